@@ -1,0 +1,1 @@
+"""Seismic noise suppression by rank reduction."""

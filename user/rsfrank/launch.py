@@ -1,0 +1,19 @@
+"""Entry points of the installed commands: `rsfrank.launch.mssa()` runs sfmssa."""
+
+import os
+from collections.abc import Callable
+
+from rsfrank import programs
+
+
+def __getattr__(name: str) -> Callable[[], int]:
+    if name not in programs.names():
+        raise AttributeError(f"rsfrank has no program sf{name}")
+
+    def main() -> int:
+        # Our threads split the work, so a BLAS pool would only slow the start and fight them.
+        # OpenBLAS reads this as NumPy loads, which is why the program is imported after it.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        return programs.load(name).main()
+
+    return main
