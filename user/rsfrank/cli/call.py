@@ -1,0 +1,206 @@
+"""What a program's `run` function is given: its values, its files and its voice."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rsfrank.cli.arguments import Arguments
+from rsfrank.cli.guard import Guard
+from rsfrank.errors import InputError
+from rsfrank.io import Axis, Reader, Writer
+from rsfrank.io.staging import StagedFile
+from rsfrank.io.text import one_line
+
+if TYPE_CHECKING:
+    from rsfrank.cli.program import Program
+
+STDIN, STDOUT = 0, 1
+
+
+class DryRunOver(BaseException):
+    """Ends a dry run at its first sample, as Madagascar does."""
+
+
+class _DryWriter(Writer):
+    def write(self, array: Any) -> None:
+        raise DryRunOver
+
+
+def say(program: str, message: str) -> None:
+    """One line on stderr, under the program's name. A closed stderr must not end the run."""
+    with contextlib.suppress(OSError, ValueError):
+        if sys.stderr is not None:
+            print(f"{program}: {one_line(message)}", file=sys.stderr, flush=True)
+
+
+class Call:
+    """One run of a program. Its outputs appear only if `run` returns with all of them whole."""
+
+    def __init__(self, program: Program, arguments: Arguments) -> None:
+        self.values = arguments.values
+        self.given = frozenset(arguments.given)  # The keys that the user set.
+        self.dryrun: bool = arguments.common["--dryrun"]
+        self._program = program
+        self._common = arguments.common
+        self._settings = dict(self.values)
+        self._readers: dict[str | int, Reader] = {}
+        self._writers: dict[str | None, Writer] = {}
+        self._files: dict[str, StagedFile] = {}
+        self._guard = Guard()
+        self._guard.reads(STDIN, "the input")
+        for name in arguments.par_files:
+            self._guard.reads(name, f"par={name}")
+        for param in program.params:
+            if param.item_kind in ("input", "output", "path") and self[param.name]:
+                claim = self._guard.writes if param.kind == "output" else self._guard.reads
+                for name in self[param.name] if param.is_list else [self[param.name]]:
+                    claim(name, f"{param.name}={name}")
+
+    def __getitem__(self, key: str) -> Any:
+        return self.values[key]
+
+    def record(self, **settings: object) -> None:
+        """Puts values that were settled at run time in the history. Call it before writing."""
+        self._settings.update(settings)
+
+    def input(self, key: str | None = None, *, allow_complex: bool = False) -> Reader:
+        """The RSF file on stdin, or the one given as `key=`. Each is opened once."""
+        if key is None and os.isatty(STDIN):
+            raise InputError(f"there is no input; run it as < in.rsf {self._program.name} ...")
+        return self._open(key, STDIN if key is None else self._file_name(key), allow_complex)
+
+    def inputs(self, key: str, *, allow_complex: bool = False) -> list[Reader]:
+        """The RSF files listed in `key=`."""
+        names = self[key] or ()
+        return [self._open(key, name, allow_complex, i) for i, name in enumerate(names)]
+
+    def _open(self, key: str | None, file: str | int, allow_complex: bool, i: int = 0) -> Reader:
+        slot = STDIN if key is None else f"{key} {i}"
+        if slot not in self._readers:
+            reader = self._readers[slot] = Reader(file, None if key is None else f"{key}={file}")
+            if reader.binary is not None:
+                self._guard.reads(reader.binary, f"the binary of the input {reader.name}")
+        reader = self._readers[slot]
+        if reader.dtype.kind == "c" and not allow_complex:
+            raise InputError(
+                f"{reader.name} is complex, but {self._program.name} takes real data; "
+                "take a part with sfreal, or transform it back to time"
+            )
+        return reader
+
+    def output(
+        self,
+        key: str | None = None,
+        *,
+        axes: Sequence[Axis] | None = None,
+        keys: Mapping[str, object] | None = None,
+        dtype: Any = np.float32,
+    ) -> Writer:
+        """A new RSF file on stdout, or the one given as `key=`, with the header of stdin.
+
+        `axes` gives it another shape, and `keys` are added to its header.
+        """
+        if key in self._writers:
+            raise ValueError(f"{key or 'stdout'} is already open")
+        if key is None and os.isatty(STDOUT):
+            raise InputError("the output is binary; add > out.rsf, or pipe it to a program")
+        inherits = STDIN in self._readers or (self._program.stdin and axes is None)
+        source = self.input(allow_complex=True) if inherits else None
+        if axes is None:
+            if source is None:
+                raise ValueError("a program without stdin must give the axes of its output")
+            axes = source.axes
+        file = STDOUT if key is None else self._file_name(key)
+        role = "stdout" if key is None else f"{key}={file}"
+        self._guard.writes(file, role)
+        writer = (_DryWriter if self.dryrun else Writer)(
+            file,
+            axes,
+            keys,
+            dtype=dtype,
+            inherit=source.header if source else None,
+            program=self._program.name,
+            settings=self._settings,
+            binary=(self._common["out"] or self._common["--out"]) if key is None else None,
+            datapath=self._common["datapath"],
+        )
+        if writer.binary is not None:
+            self._guard.writes(writer.binary, f"{writer.binary}, the binary of {role},")
+        self._writers[key] = writer
+        writer.open()
+        return writer
+
+    def output_path(self, key: str) -> Path:
+        """Where to write the file, not RSF, that is given as `key=`.
+
+        The path is a hidden one with the same suffix, renamed when the run succeeds.
+        """
+        if key not in self._files:
+            name = self._file_name(key)
+            self._guard.writes(name, f"{key}={name}")
+            self._files[key] = StagedFile(name, f"{key}={name}")
+            self._files[key].create()
+        return self._files[key].path
+
+    def _file_name(self, key: str) -> str:
+        if self[key] is None:
+            raise InputError(f"{key}= is required; give it a file name")
+        return str(self[key])
+
+    def say(self, message: str) -> None:
+        """One line on stderr, under the program's name."""
+        say(self._program.name, message)
+
+    def warn(self, message: str) -> None:
+        """As `say`, for something that may be a mistake. A dry run is silent."""
+        if not self.dryrun:
+            self.say(f"warning: {message}")
+
+    @contextlib.contextmanager
+    def progress(self, total: int) -> Iterator[Callable[..., object]]:
+        """Gives `advance(n=1)`. A terminal shows the time left; a log shows nothing."""
+        if self.dryrun or sys.stderr is None or not sys.stderr.isatty():
+            yield lambda n=1: None
+            return
+        from tqdm import tqdm
+
+        layout = "{desc}: {percentage:3.0f}% |{bar}| {elapsed} gone, {remaining} left"
+        name = self._program.name
+        with tqdm(total=total, desc=name, bar_format=layout, delay=1, leave=False) as bar:
+            yield bar.update
+
+    def _commit(self) -> None:
+        if self.dryrun:
+            if None in self._writers:
+                self._writers[None].finish_header()
+                self._writers[None].commit()
+            return
+        # Stdout goes last: whoever sees it complete may count on the other files.
+        writers = [self._writers[key] for key in sorted(self._writers, key=lambda k: k is None)]
+        for writer in writers:
+            writer.finish()
+        for file in self._files.values():
+            file.commit()
+        for writer in writers:
+            writer.commit()
+
+    def _discard(self) -> None:
+        """Removes unfinished outputs. Safe while other threads are still writing."""
+        for writer in list(self._writers.values()):
+            writer.discard()
+        for file in list(self._files.values()):
+            file.discard()
+
+    def _close(self) -> None:
+        self._discard()
+        for writer in self._writers.values():
+            writer.close()
+        for reader in self._readers.values():
+            reader.close()

@@ -1,0 +1,43 @@
+"""Keeps an output from landing on an input, or on another output."""
+
+import os
+import stat
+from pathlib import Path
+
+from rsfrank.errors import InputError
+
+File = str | Path | int
+
+
+class Guard:
+    """The files of one run, known by inode, so that links and spellings cannot hide a clash."""
+
+    def __init__(self) -> None:
+        self._roles: dict[object, tuple[str, bool]] = {}
+
+    def reads(self, file: File, role: str) -> None:
+        self._claim(file, role, is_output=False)
+
+    def writes(self, file: File, role: str) -> None:
+        self._claim(file, role, is_output=True)
+
+    def _claim(self, file: File, role: str, *, is_output: bool) -> None:
+        identity = _identity(file)
+        if identity is None:
+            return
+        other, other_is_output = self._roles.get(identity, (role, is_output))
+        if other != role and is_output and other_is_output:
+            raise InputError(f"{other} and {role} are the same file; give each its own name")
+        if other != role and (is_output or other_is_output):
+            output, source = (role, other) if is_output else (other, role)
+            raise InputError(f"{output} would overwrite {source}; give the output another name")
+        self._roles[identity] = (other, is_output or other_is_output)
+
+
+def _identity(file: File) -> object:
+    """None for pipes and devices, which lose nothing by being shared."""
+    try:
+        status = os.fstat(file) if isinstance(file, int) else Path(file).stat()
+    except OSError:
+        return None if isinstance(file, int) else os.path.realpath(file)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None

@@ -1,0 +1,68 @@
+"""A program's manual page, laid out as Madagascar's sfdoc does."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING
+
+from rsfrank.cli.params import Param
+from rsfrank.io.history import spell
+from rsfrank.version import VERSION
+
+if TYPE_CHECKING:
+    from rsfrank.cli.program import Program
+
+_INDENT = "    "
+_WIDTH = 96
+_COMMON = (
+    "par=FILE reads parameters from a text file, or from the history of an earlier output. "
+    "datapath=, --out= and --dryrun=y work as in Madagascar."
+)
+
+
+def page(program: Program) -> str:
+    """The whole page."""
+    usage = [program.name, *["< in.rsf"] * program.stdin, *["> out.rsf"] * program.stdout]
+    usage += [_assignment(param) for param in program.params]
+    sections = {
+        "NAME": _INDENT + program.name,
+        "DESCRIPTION": _wrap(program.summary),
+        "SYNOPSIS": _wrap(" ".join(usage)),
+        "COMMENTS": textwrap.indent(comments(program), _INDENT),
+        "PARAMETERS": "\n".join([*map(_entry, program.params), "", _wrap(_COMMON)]),
+        "EXAMPLE": textwrap.indent(textwrap.dedent(program.example).strip(), _INDENT),
+        "VERSION": f"{_INDENT}rsfrank {VERSION}",
+    }
+    return "".join(f"{title}\n{body}\n" for title, body in sections.items() if body)
+
+
+def comments(program: Program) -> str:
+    """The description with its long lines wrapped, and its own layout otherwise kept."""
+    lines = textwrap.dedent(program.description).strip().split("\n")
+    return "\n".join(_wrap(line, "") for line in lines)
+
+
+def default_text(param: Param) -> str:
+    """The default as it would be typed; empty if there is none."""
+    return "" if param.default is None else spell(param.default)
+
+
+def _assignment(param: Param) -> str:
+    return f"{param.name}={default_text(param)}"
+
+
+def _entry(param: Param) -> str:
+    notes = [f"[{param.allowed}]"] * bool(param.allowed) + ["(required)"] * param.required
+    heading = " ".join([f"{_INDENT}{param.kind:<7}", _assignment(param), *notes])
+    return f"{heading}\n{_wrap(param.help, _INDENT * 4)}"
+
+
+def _wrap(text: str, indent: str = _INDENT) -> str:
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )

@@ -1,0 +1,128 @@
+"""A command: its documentation, its parameter table and the function that does the work."""
+
+import contextlib
+import os
+import select
+import signal
+import stat
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from rsfrank.cli import arguments
+from rsfrank.cli.call import STDIN, STDOUT, Call, DryRunOver, say
+from rsfrank.cli.params import Param
+from rsfrank.cli.signals import cleanup_on_signal
+from rsfrank.errors import InputError
+from rsfrank.version import VERSION
+
+
+@dataclass(frozen=True)
+class Program:
+    """A program in Madagascar's manner. A script needs only `sys.exit(PROGRAM.main())`.
+
+    `stdin` and `stdout` say whether those carry RSF. `positional` names a list parameter that
+    also takes the words without `=`, as the file names of sfcat.
+    """
+
+    name: str
+    summary: str
+    _: KW_ONLY
+    run: Callable[[Call], None]
+    description: str = ""
+    example: str = ""
+    params: Sequence[Param] = ()
+    stdin: bool = True
+    stdout: bool = True
+    positional: str | None = None
+
+    def __post_init__(self) -> None:
+        names = [param.name for param in self.params]
+        if repeated := {name for name in names if names.count(name) > 1}:
+            raise ValueError(f"{self.name} has two parameters named {repeated.pop()}")
+
+    def manual(self) -> str:
+        """The page that the program prints when it is run bare."""
+        from rsfrank.cli.manual import page
+
+        return page(self)
+
+    def main(self, argv: Sequence[str] | None = None) -> int:
+        """Runs with the words `argv`, by default the command line's, and returns the status."""
+        words = list(sys.argv[1:] if argv is None else argv)
+        try:
+            if "--version" in words:
+                print(f"{self.name} (rsfrank {VERSION})")
+            elif {"--help", "-h"} & set(words) or not (words or (self.stdin and _has_input())):
+                encoding = sys.stdout.encoding or "ascii"
+                print(self.manual().encode(encoding, "replace").decode(encoding), end="")
+            else:
+                self._run(words)
+            _flush_stdout()
+        except BrokenPipeError:
+            _abandon_stdout()
+            return 128 + signal.SIGPIPE
+        except KeyboardInterrupt:
+            return 128 + signal.SIGINT
+        except (InputError, MemoryError, OSError) as error:
+            say(self.name, _explain(error))
+            with contextlib.suppress(OSError):
+                _flush_stdout()
+            return 1
+        return 0
+
+    def _run(self, words: Sequence[str]) -> None:
+        parsed = arguments.parse(words, self.name, self.params, self.positional)
+        call = Call(self, parsed)
+        for message in parsed.warnings:
+            call.warn(message)
+        with cleanup_on_signal(call._discard), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: call.warn(str(message))
+            try:
+                with contextlib.suppress(DryRunOver):
+                    self.run(call)
+                _flush_stdout()
+                call._commit()
+            finally:
+                call._close()
+
+
+def _has_input() -> bool:
+    """Whether there are data on stdin, found without taking any."""
+    try:
+        status = os.fstat(STDIN)
+    except OSError:
+        return False
+    if stat.S_ISREG(status.st_mode):
+        return status.st_size > 0
+    if stat.S_ISCHR(status.st_mode):  # A terminal or /dev/null.
+        return False
+    import fcntl
+    import termios
+
+    select.select([STDIN], [], [])
+    return any(fcntl.ioctl(STDIN, termios.FIONREAD, bytes(4)))
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        detail = f" ({error})" if str(error) else ""
+        return f"out of memory{detail}; work on smaller tiles or a window of the data"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)
+
+
+def _flush_stdout() -> None:
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        _abandon_stdout()
+        raise
+
+
+def _abandon_stdout() -> None:
+    """Python flushes stdout once more as it exits, and would print a second complaint."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), STDOUT)

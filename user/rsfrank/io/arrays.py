@@ -1,0 +1,70 @@
+"""Whole files as NumPy arrays."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rsfrank.errors import InputError
+from rsfrank.io import sampling
+from rsfrank.io.header import Axis, Header
+from rsfrank.io.reader import Reader
+from rsfrank.io.writer import Writer
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """An RSF file in memory. `data` has axis 1 last, and `axes` has it first."""
+
+    data: np.ndarray
+    axes: tuple[Axis, ...]
+    header: Header
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.data, dtype=dtype, copy=copy)
+
+
+def read(path: str | os.PathLike[str]) -> Dataset:
+    """Reads an RSF file of any form. The samples keep their type."""
+    with Reader(path) as reader:
+        return Dataset(reader.read(reader.dtype), reader.axes, reader.header)
+
+
+def write(
+    path: str | os.PathLike[str],
+    array: Any,
+    axes: Sequence[Axis] | None = None,
+    *,
+    dtype: Any = None,
+    **keys: object,
+) -> None:
+    """Writes `array` as float32, or complex64 if it is complex, or as `dtype`.
+
+    `axes` starts with axis 1, the array's last. `keys` go into the header, so
+    `write("a.rsf", data, d1=0.004, label1="Time")` needs no `axes`.
+    """
+    if axes is None and isinstance(array, Dataset):
+        axes = array.axes
+    array = np.atleast_1d(array)
+    if axes is None:
+        axes = [Axis(n) for n in reversed(array.shape)]
+        keys = {"d1": None} | keys  # A made-up time step would be believed.
+    lengths = [axis.n for axis in reversed(axes)]
+    if [n for n in lengths if n != 1] != [n for n in array.shape if n != 1]:
+        raise InputError(
+            f"the axes describe an array of shape {tuple(lengths)}, not {array.shape}; "
+            "list axis 1, the array's last, first"
+        )
+    if dtype is None:
+        dtype = np.complex64 if np.iscomplexobj(array) else np.float32
+    with Writer(path, axes, keys, dtype=dtype) as writer:
+        writer.write(array)
+
+
+def as_array(data: Any) -> tuple[np.ndarray, float | None]:
+    """The samples of an array, a `Dataset` or an `m8r` file, and its time step if it has one."""
+    if not isinstance(data, Dataset):
+        return np.asarray(data), None
+    return data.data, sampling.time_step(data.header) if data.header.get("d1") else None

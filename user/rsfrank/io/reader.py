@@ -1,0 +1,151 @@
+"""Reading an RSF file or stream, whole or a piece at a time."""
+
+from __future__ import annotations
+
+import math
+import os
+import warnings
+from io import BufferedIOBase
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rsfrank.errors import InputError
+from rsfrank.io import formats, paths, sampling, text
+from rsfrank.io.header import Header
+from rsfrank.io.samples import BinarySamples, TextSamples
+
+SEPARATOR = b"\x0c\x0c\x04"  # Between a header and the data that follow it in the same stream.
+MAX_HEADER_BYTES = 16 << 20
+
+
+class Reader:
+    """An open RSF file, given by its path or by a file descriptor (0 is stdin).
+
+    `axes` starts with axis 1, and `shape` is the same in NumPy's order, with axis 1 last. Both
+    stop at the last axis that is longer than one sample. `dtype` is the type in the file.
+    """
+
+    def __init__(self, file: str | os.PathLike[str] | int, name: str | None = None) -> None:
+        self.name = name or ("stdin" if file == 0 else str(file))
+        self.binary: Path | None = None  # None when the data follow the header.
+        self._position = 0
+        self._stream = _open(file, self.name)
+        try:
+            self._start(paths.path_of(self._stream.fileno()))
+        except BaseException:
+            self.close()
+            raise
+
+    def _start(self, location: Path | None) -> None:
+        if location is not None and self.name == "stdin":
+            self.name = location.name
+        raw, pending = _split_header(self._stream, self.name)
+        self.header = Header(text.decode(raw, self.name), self.name)
+        self.axes = self.header.axes()
+        self.shape = tuple(axis.n for axis in reversed(self.axes))
+        self.size = math.prod(self.shape)
+        self._format = formats.format_of(self.header)
+        self.dtype = self._format.dtype.newbyteorder("=")
+        if not self.header.get("in"):
+            raise InputError(f"{self.name} has no in=; add in=FILE, naming its binary")
+        if self.header["in"] != "stdin":
+            self.binary, pending = paths.find_binary(self.header, location), b""
+            self._stream.close()
+            self._stream = _open(self.binary, f"the binary {self.binary} of {self.name}")
+        if paths.is_regular(self._stream.fileno()):
+            unread = os.fstat(self._stream.fileno()).st_size - self._stream.tell()
+            self._check_length(len(pending) + unread)
+        self._samples = (
+            TextSamples(self._stream, pending, self.name)
+            if self._format.is_text
+            else BinarySamples(self._stream, pending)
+        )
+
+    def _check_length(self, stored: int) -> None:
+        needed = 2 * self.size - 1 if self._format.is_text else self.size * self.dtype.itemsize
+        lengths = " x ".join(str(axis.n) for axis in self.axes)
+        finding = (
+            f"{lengths} samples take {'at least ' * self._format.is_text}{needed} bytes, "
+            f"and {self.binary or 'the file'} has {stored}"
+        )
+        if stored < needed:
+            raise InputError(
+                f"{self.name} is truncated: {finding}; make it again, or correct n1=, n2=, ..."
+            )
+        if stored == needed or self._format.is_text:
+            return
+        if stored == self.size * (text.to_int(self.header.get("esize", "")) or 0):
+            raise InputError(
+                f"{self.name} has esize={self.header['esize']}, which fits its binary but not its "
+                f"type, {self.dtype}; correct data_format=, as in native_double or native_complex"
+            )
+        warnings.warn(f"{self.name} has surplus data, which are ignored: {finding}", stacklevel=2)
+
+    def read(self, dtype: Any = np.float32) -> np.ndarray:
+        """All the data, as an array of `shape`."""
+        return self.read_samples(self.size, dtype).reshape(self.shape)
+
+    def read_samples(self, count: int, dtype: Any = np.float32) -> np.ndarray:
+        """The next `count` samples, as a flat array."""
+        if not 0 <= count <= self.size - self._position:
+            raise ValueError(f"{self.name} has {self.size - self._position} samples left to read")
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        if count * self.dtype.itemsize > memory:
+            raise InputError(
+                f"{count} samples of {self.name} do not fit in this machine's {memory >> 20} MB "
+                "of memory; work on a window of the data, or correct n1=, n2=, ..."
+            )
+        values = np.empty(count, self._format.dtype)
+        found = self._samples.fill(values)
+        self._position += found
+        if found < count:
+            raise InputError(
+                f"{self.name} is truncated: its data end after {self._position} of {self.size} "
+                "samples; check the program that wrote it"
+            )
+        return formats.convert(values, dtype, self.name)
+
+    def time_step(self) -> float:
+        """The sample interval in seconds, once it is clear that axis 1 is time."""
+        return sampling.time_step(self.header)
+
+    def close(self) -> None:
+        self._stream.close()
+
+    def __enter__(self) -> Reader:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _open(file: str | os.PathLike[str] | int, name: str) -> BufferedIOBase:
+    try:
+        return open(file, "rb", closefd=not isinstance(file, int))
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+
+
+def _split_header(stream: BufferedIOBase, name: str) -> tuple[bytes, bytes]:
+    """The header's bytes, and any data that were read along with them."""
+    raw = bytearray()
+    while chunk := stream.read1(1 << 16):
+        raw += chunk
+        end = raw.find(SEPARATOR, max(0, len(raw) - len(chunk) - len(SEPARATOR)))
+        header = bytes(raw if end < 0 else raw[:end])
+        is_binary = b"\0" in header.rstrip(b"\0") and not text.wide_encoding(header)
+        if (is_binary and len(header) > 8) or len(header) > MAX_HEADER_BYTES:
+            raise InputError(
+                f"{name} is not an RSF header; give the .rsf file and not its binary, "
+                "or convert SEG-Y with sfrrsegyread"
+            )
+        if end >= 0:
+            return header, bytes(raw[end + len(SEPARATOR) :])
+    if not raw:
+        raise InputError(
+            f"{name} is empty: the program that should have written it failed, "
+            "or the same file is also the output"
+        )
+    return bytes(raw), b""

@@ -1,0 +1,58 @@
+"""The time step of a file, checked against its labels and units."""
+
+import re
+import warnings
+
+from rsfrank.errors import InputError
+from rsfrank.io.header import Axis, Header
+
+_UNITS_PER_SECOND = {
+    1.0: r"s|secs?|seconds?|秒",
+    1e3: r"ms|msecs?|milli-?sec(ond)?s?|毫秒",
+    1e6: r"[uµμ]s|[uµμ]secs?|micro-?sec(ond)?s?|微秒",
+    1e9: r"ns|nsecs?|nano-?sec(ond)?s?|纳秒",
+}
+_TIME = r"\b(travel)?time\b|\b(twtt?|owt|zeit|temps|tiempo|tempo)\b|^t$|时间|時間"
+_LATERAL = r"\b(offset|traces?|(in|cross|x|i)[- ]?line|distance|midpoint|cmp|cdp|channel|shot)\b"
+
+
+def time_step(header: Header) -> float:
+    """d1 in seconds. Depth data keep their own unit, and frequencies are then per that unit."""
+    first, *others = header.axes()
+    if not _is_time(first):
+        for number, axis in enumerate(others, 2):
+            if axis.n > 1 and _is_time(axis):
+                raise InputError(
+                    f"{header.name} has time on axis {number} (label{number}={axis.label} "
+                    f"unit{number}={axis.unit}), but it must be axis 1; "
+                    f"use sftransp plane=1{number}, or correct the labels"
+                )
+        if re.search(_LATERAL, first.label, re.IGNORECASE):
+            warnings.warn(
+                f"{header.name} has label1={first.label}, but axis 1 is treated as time",
+                stacklevel=2,
+            )
+    if not header.get("d1"):
+        raise InputError(
+            f"{header.name} has no d1=, the time step; add it to the header, as in d1=0.004"
+        )
+    if first.d <= 0:
+        raise InputError(f"{header.name} has d1={first.d:g}, but the time step must be positive")
+    return first.d / (_per_second(first) or 1.0)
+
+
+def _per_second(axis: Axis) -> float | None:
+    """How many of the axis's units make a second, from `unit=ms` or `label="Time (ms)"`."""
+    bracketed = re.search(r"[(\[](.*)[)\]]", axis.label)
+    unit = (axis.unit or (bracketed[1] if bracketed else "")).strip(" ()[].")
+    for count, spellings in _UNITS_PER_SECOND.items():
+        if re.fullmatch(spellings, unit, re.IGNORECASE):
+            return count
+    return None
+
+
+def _is_time(axis: Axis) -> bool:
+    # The label decides, since sfput often renames an axis and leaves its unit behind.
+    if re.search(_TIME, axis.label.replace("_", " "), re.IGNORECASE):
+        return True
+    return _per_second(axis) is not None and not re.search(_LATERAL, axis.label, re.IGNORECASE)
