@@ -1,0 +1,200 @@
+"""sfrrplot: one figure of one or many panels."""
+
+from typing import Any
+
+from rsfrank.cli import Call, Param, Program
+from rsfrank.errors import InputError
+from rsfrank.io import Reader
+from rsfrank.plot.layout import group_rows
+from rsfrank.plot.panel import KINDS, Marks, Panel, Scale, View, caption
+from rsfrank.plot.scale import shared_scale
+from rsfrank.plot.view import read_view
+from rsfrank.programs import _figures
+
+DESCRIPTION = """
+Stdin is panel (a), and the files in with= are (b), (c), ... in reading order. Axes are labelled \
+from the headers.
+
+kind=section   a grey image with time downward; of a cube, the slice at frame3
+kind=wiggle    the same as wiggle traces, thinned if there are over 30 to the inch
+kind=cube      three faces, each showing the slice cut at the blue lines (frame1, frame2, frame3)
+kind=spectrum  an f-k amplitude spectrum, as made by sfrrspectra, in colour with a bar
+kind=map       the first axis across and the second upward, with a bar; of a cube, a time slice
+kind=curve     each row of a file is a curve; min2 and max2 then limit the values, as in sfgraph
+
+Slices. To cut a cube along another axis, give only that axis a frame: frame2=40 is a crossline \
+and frame1=100 a time slice. Frames count samples from 0 and default to the middle. A list of \
+frames is dealt to the panels in turn, over and over.
+
+Groups. All panels share one clip, the largest that any of them needs, unless layout= puts them \
+in groups. It has a digit for each panel, a slash between rows and a dot for an empty cell: \
+layout=1111/1111/2222 has two rows of group 1 and one of group 2, and layout=112/112/112 has \
+them in columns. Parameters marked "per group" take a list: its last item stands for all later \
+groups, and an empty item for the default, so clip=,1 clips only group 2, at 1. A group with no \
+negative values, such as local similarity, is drawn from zero upward, in colour, with a bar.
+
+In a list, type a comma that belongs to the text as \\, (backslash, comma).
+"""
+
+EXAMPLE = """
+< noisy.rsf sfrrplot with=out.rsf,noise.rsf titles=Input,Output,Removed pdf=a.pdf png=a.png
+
+< rr.rsf sfrrplot kind=cube with=drr.rsf,rr-noise.rsf,drr-noise.rsf,rr-sim.rsf,drr-sim.rsf \\
+    layout=11/11/22 clip=,1 barlabel=,Similarity titles=RR,DRR png=cubes.png
+
+< snr.rsf sfrrplot kind=curve legend=RR,DRR,ODRR symbol=os^ barlabel="SNR (dB)" pdf=snr.pdf
+"""
+
+# Lists with an item for each group. They are read as text, since an item may be empty.
+PER_GROUP = (
+    Param("kind", "string", None, "section, or curve for 1-D data, unless given", choices=KINDS),
+    Param("clip", "float", None, "amplitude at the end of the colour scale", minimum=0),
+    Param(
+        "pclip",
+        "float",
+        None,
+        "the clip as a percentile of live samples: 99 for seismic amplitudes, else 100",
+        minimum=0.01,
+        maximum=100,
+    ),
+    Param("minval", "float", None, "least value of the colour scale, or of curves"),
+    Param("maxval", "float", None, "greatest value of the colour scale, or of curves"),
+    Param("color", "string", None, "Matplotlib colour map, or Madagascar's i, j, e, g, h or a"),
+    Param("scalebar", "bool", None, "draw a colour bar"),
+    Param("barlabel", "string", None, "name of the values; by default the header's label and unit"),
+    Param("transp", "bool", None, "axis 1 is vertical; y for sections, wiggles and spectra"),
+    Param("yreverse", "bool", None, "the vertical axis grows downward; y unless a map"),
+)
+
+
+def run(call: Call) -> None:
+    readers = [call.input(), *call.inputs("with")]
+    files = _figures.open_files(call)
+    rows = group_rows(len(readers), call["layout"], call["columns"])
+    groups = [group for row in rows for group in row if group]
+    titles = call["titles"] or ()
+    if len(titles) > len(readers):
+        raise InputError(
+            f"titles= has {len(titles)} items for {len(readers)} panels; "
+            "type a comma inside a title as \\,"
+        )
+    if call["gainpanel"] is not None and call["gainpanel"] >= len(readers):
+        raise InputError(f"gainpanel= must be below {len(readers)}: panels count from 0")
+    marks = _marks(call)
+
+    panels = {}
+    for group in dict.fromkeys(groups):
+        members = [k for k, its_group in enumerate(groups) if its_group == group]
+        style = {param.name: _item(call, param, group) for param in PER_GROUP}
+        first = readers[members[0]]
+        kind = style["kind"] or ("curve" if sum(n > 1 for n in first.shape) < 2 else "section")
+        views = {k: _view(call, readers[k], kind, k) for k in members}
+        gauge = [views[call["gainpanel"]]] if call["gainpanel"] in views else list(views.values())
+        scale = _scale(call, gauge, kind, style, first)
+        upright = {
+            name: kind != "map" if style[name] is None else style[name] or kind == "cube"
+            for name in ("transp", "yreverse")
+        }
+        for k, view in views.items():
+            panels[k] = Panel(
+                kind,
+                view,
+                scale,
+                title=titles[k] if k < len(titles) else "",
+                marks=marks,
+                legend=call["legend"] or (),
+                symbols=call["symbol"] or "",
+                log=call["log"],
+                **upright,
+            )
+
+    from rsfrank.plot.sheet import Sheet
+
+    in_order = (panels[k] for k in sorted(panels))
+    grid = [[next(in_order) if group else None for group in row] for row in rows]
+    words = call["title"] or "", call["note"] or ""
+    _figures.save(call, Sheet(grid, *words, call["screenwd"], call["screenratio"]), files)
+
+
+def _item(call: Call, param: Param, group: int) -> Any:
+    items = call[param.name] or ("",)
+    item = items[min(group, len(items)) - 1]
+    return param.parse(item) if item.strip() else None
+
+
+def _view(call: Call, reader: Reader, kind: str, panel: int) -> View:
+    if kind == "spectrum" and reader.axes[0].label.lower() == "time":
+        raise InputError(f"{reader.name} is in time; kind=spectrum draws the output of sfrrspectra")
+    lists = {k: call[f"frame{k}"] for k in _figures.AXES}
+    frames = {k: values[panel % len(values)] for k, values in lists.items() if values}
+    return read_view(reader, kind, frames, _figures.limits(call))
+
+
+def _scale(call: Call, views: list[View], kind: str, style: dict[str, Any], first: Reader) -> Scale:
+    bounds = {name: style[name] for name in ("clip", "pclip", "minval", "maxval")}
+    if kind == "curve":
+        aliases = {"minval": call["min2"], "maxval": call["max2"]}
+        bounds |= {name: value for name, value in aliases.items() if value is not None}
+    header = first.header
+    return shared_scale(
+        views,
+        kind,
+        color=style["color"],
+        bar=style["scalebar"],
+        label=style["barlabel"] or caption(header.get("label", ""), header.get("unit", "")),
+        log=call["log"] and kind == "curve",
+        **bounds,
+    )
+
+
+def _marks(call: Call) -> Marks:
+    box, tips = call["box"] or (), call["arrows"] or ()
+    if len(box) not in (0, 4, 6):
+        raise InputError("box= takes min1,max1,min2,max2 and, for a cube, min3,max3")
+    if len(tips) % 2:
+        raise InputError("arrows= takes two coordinates for each tip, as in arrows=0.4,25,0.6,80")
+    return Marks(
+        lines={k: list(call[f"line{k}"] or ()) for k in (1, 2, 3)},
+        box=dict(enumerate(zip(box[::2], box[1::2], strict=True), 1)),
+        arrows=tuple(zip(tips[::2], tips[1::2], strict=True)),
+    )
+
+
+def _as_list(param: Param) -> Param:
+    allowed = f" [{param.allowed}]" if param.allowed else ""
+    return Param(param.name, "strings", None, f"per group: {param.help}{allowed}")
+
+
+PROGRAM = Program(
+    name="sfrrplot",
+    summary="Draw sections, wiggles, cubes, spectra, maps or curves as one PDF or PNG figure.",
+    description=DESCRIPTION,
+    example=EXAMPLE,
+    params=(
+        *_figures.FILE_PARAMS,
+        Param("with", "inputs", None, "the files of the other panels"),
+        Param("titles", "strings", None, "a title for each panel, after its letter"),
+        Param("columns", "int", None, "panels in a row; by default at most 4", minimum=1),
+        Param("layout", "string", None, "the group of each cell, in place of columns="),
+        *map(_as_list, PER_GROUP),
+        Param("gainpanel", "int", None, "the panel, from 0, that sets its group's clip", minimum=0),
+        *(
+            Param(f"frame{k}", "ints", None, f"sample at which axis {k} is cut", minimum=0)
+            for k in _figures.AXES
+        ),
+        *_figures.LIMIT_PARAMS,
+        *(
+            Param(f"line{k}", "floats", None, f"red marker lines at coordinates on axis {k}")
+            for k in (1, 2, 3)
+        ),
+        Param("box", "floats", None, "a green box: min1,max1,min2,max2 and optionally min3,max3"),
+        Param("arrows", "floats", None, "tips of arrows: pairs of coordinates on the axes shown"),
+        Param("legend", "strings", None, "a name for each curve"),
+        Param("symbol", "string", None, "markers of the curves, a character each, from os^vD*+x."),
+        Param("log", "bool", False, "the values of curves are on a logarithmic scale"),
+        Param("screenratio", "float", None, "a panel's height over width", minimum=0.05, maximum=8),
+        Param("screenwd", "float", None, "width of the figure in inches", minimum=1, maximum=40),
+    ),
+    run=run,
+    stdout=False,
+)
