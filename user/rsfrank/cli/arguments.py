@@ -1,7 +1,7 @@
 """From the words of a command line, and the par= files that it names, to values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -53,7 +53,7 @@ def parse(
             result.warnings.append(f"ignoring '{text.shown(word)}': parameters are key=value")
         elif key == "par":
             result.par_files.append(value)
-            found = _read_par_file(value, program, names, result.warnings)
+            found = _read_par_file(value, program, params, result.warnings)
             typed |= {key: (item, f" (in {value})") for key, item in found.items()}
         elif key in known:
             typed[key] = (value, "")
@@ -90,7 +90,7 @@ def _nearest(key: str, known: Sequence[str]) -> str:
 
 
 def _read_par_file(
-    name: str, program: str, names: Sequence[str], warnings: list[str]
+    name: str, program: str, params: Sequence[Param], warnings: list[str]
 ) -> dict[str, str]:
     """The keys in a par= file. An output of `program` gives the settings that made it."""
     if not name or "\0" in name:
@@ -102,15 +102,23 @@ def _read_par_file(
         raise InputError(f"cannot read par={name}: {error.strerror}") from None
     content = text.decode(raw, f"par={name}")
     if (recorded := history.recorded_settings(content, program)) is not None:
-        return recorded
+        # The side outputs of that run are results too, and are not to be overwritten unasked.
+        outputs = [param.name for param in params if param.kind == "output"]
+        return {key: value for key, value in recorded.items() if key not in outputs}
     found = dict(text.assignments(content))
-    uncommented = dict(text.assignments(re.sub(r"(?m)(^|[ \t])#.*", "", content)))
-    warnings += [
-        f"{key}={text.shown(found[key])} in {name} applies although it follows a #, as in "
-        f"Madagascar; write #{key}= to turn it off"
-        for key in names
-        if key in found and key not in uncommented and re.search(rf"#.*\s{key}=", content)
-    ]
-    if "par" in found:
-        warnings.append(f"ignoring par= in {name}: par files do not nest")
+    warnings += _surprises(name, content, found, [param.name for param in params])
     return found
+
+
+def _surprises(name: str, content: str, found: dict[str, str], keys: list[str]) -> Iterator[str]:
+    """Where Madagascar's grammar, which we follow, may not do what the file's author meant."""
+    uncommented = re.sub(r"(?m)(^|[ \t])#.*", "", content)
+    intended = dict(text.assignments(uncommented))
+    for key in filter(found.__contains__, keys):
+        setting = f"{key}={text.shown(found[key])} in {name}"
+        if found[key] != intended.get(key):
+            yield f"{setting} applies though it follows a #; write #{key}= to turn it off"
+        elif re.search(rf'(?m)^[ \t]*{re.escape(key)}=[^\s"]*[ \t]+[^\s=]+(\s|$)', uncommented):
+            yield f"{setting} ends at the space; put a value with spaces in double quotes"
+    if "par" in found:
+        yield f"ignoring par= in {name}: par files do not nest"

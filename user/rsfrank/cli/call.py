@@ -6,6 +6,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -72,7 +73,7 @@ class Call:
 
     def input(self, key: str | None = None, *, allow_complex: bool = False) -> Reader:
         """The RSF file on stdin, or the one given as `key=`. Each is opened once."""
-        if key is None and os.isatty(STDIN):
+        if key is None and (sys.__stdin__ is None or os.isatty(STDIN)):
             raise InputError(f"there is no input; run it as < in.rsf {self._program.name} ...")
         return self._open(key, STDIN if key is None else self._file_name(key), allow_complex)
 
@@ -109,7 +110,7 @@ class Call:
         """
         if key in self._writers:
             raise ValueError(f"{key or 'stdout'} is already open")
-        if key is None and os.isatty(STDOUT):
+        if key is None and (sys.__stdout__ is None or os.isatty(STDOUT)):
             raise InputError("the output is binary; add > out.rsf, or pipe it to a program")
         inherits = STDIN in self._readers or (self._program.stdin and axes is None)
         source = self.input(allow_complex=True) if inherits else None
@@ -166,7 +167,8 @@ class Call:
     @contextlib.contextmanager
     def progress(self, total: int) -> Iterator[Callable[..., object]]:
         """Gives `advance(n=1)`. A terminal shows the time left; a log shows nothing."""
-        if self.dryrun or sys.stderr is None or not sys.stderr.isatty():
+        is_watched = sys.stderr is not None and sys.stderr.isatty() and not self.dryrun
+        if not (is_watched and find_spec("tqdm")):
             yield lambda n=1: None
             return
         from tqdm import tqdm

@@ -30,7 +30,7 @@ def page(program: Program) -> str:
         "SYNOPSIS": _wrap(" ".join(usage)),
         "COMMENTS": textwrap.indent(comments(program), _INDENT),
         "PARAMETERS": "\n".join([*map(_entry, program.params), "", _wrap(_COMMON)]),
-        "EXAMPLE": textwrap.indent(textwrap.dedent(program.example).strip(), _INDENT),
+        "EXAMPLE": textwrap.indent(example(program), _INDENT),
         "VERSION": f"{_INDENT}rsfrank {VERSION}",
     }
     return "".join(f"{title}\n{body}\n" for title, body in sections.items() if body)
@@ -40,6 +40,11 @@ def comments(program: Program) -> str:
     """The description with its long lines wrapped, and its own layout otherwise kept."""
     lines = textwrap.dedent(program.description).strip().split("\n")
     return "\n".join(_wrap(line, "") for line in lines)
+
+
+def example(program: Program) -> str:
+    """The example, without the indentation of the source file."""
+    return textwrap.dedent(program.example).strip()
 
 
 def default_text(param: Param) -> str:

@@ -17,6 +17,8 @@ from rsfrank.cli.signals import cleanup_on_signal
 from rsfrank.errors import InputError
 from rsfrank.version import VERSION
 
+_TOO_BIG = ("array is too big", "Maximum allowed dimension", "Maximum allowed size")
+
 
 @dataclass(frozen=True)
 class Program:
@@ -65,8 +67,10 @@ class Program:
             return 128 + signal.SIGPIPE
         except KeyboardInterrupt:
             return 128 + signal.SIGINT
-        except (InputError, MemoryError, OSError) as error:
-            say(self.name, _explain(error))
+        except Exception as error:
+            if (explanation := _explain(error)) is None:
+                raise
+            say(self.name, explanation)
             with contextlib.suppress(OSError):
                 _flush_stdout()
             return 1
@@ -105,13 +109,21 @@ def _has_input() -> bool:
     return any(fcntl.ioctl(STDIN, termios.FIONREAD, bytes(4)))
 
 
-def _explain(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        detail = f" ({error})" if str(error) else ""
-        return f"out of memory{detail}; work on smaller tiles or a window of the data"
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error)
+def _explain(error: Exception) -> str | None:
+    """One line on a failure that is not the program's own fault; None for a bug."""
+    if isinstance(error, InputError):
+        return str(error)
+    # NumPy raises ValueError for an array whose size cannot even be counted.
+    if isinstance(error, MemoryError) or str(error).startswith(_TOO_BIG):
+        detail = f" ({error})" if isinstance(error, MemoryError) and str(error) else ""
+        return f"out of memory{detail}; use smaller sizes, or a window of the data"
+    if isinstance(error, ModuleNotFoundError):
+        package = str(error.name).partition(".")[0]
+        return f"{package} is not installed; run {sys.executable} -m pip install {package}"
+    if isinstance(error, OSError):
+        cause = error.strerror or str(error)
+        return f"{error.filename}: {cause}" if error.filename else cause
+    return None
 
 
 def _flush_stdout() -> None:

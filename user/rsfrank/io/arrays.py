@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io import sampling
-from rsfrank.io.header import Axis, Header
+from rsfrank.io import sampling, text
+from rsfrank.io.header import MAX_AXES, Axis, Header
 from rsfrank.io.reader import Reader
 from rsfrank.io.writer import Writer
 
@@ -65,6 +66,25 @@ def write(
 
 def as_array(data: Any) -> tuple[np.ndarray, float | None]:
     """The samples of an array, a `Dataset` or an `m8r` file, and its time step if it has one."""
+    if hasattr(data, "tag") and hasattr(data, "sfin"):  # m8r is never imported: it may be absent.
+        data = _from_m8r(data)
     if not isinstance(data, Dataset):
         return np.asarray(data), None
     return data.data, sampling.time_step(data.header) if data.header.get("d1") else None
+
+
+def _from_m8r(file: Any) -> Dataset:
+    """We read the file ourselves where we can, since m8r misreads some forms and labels."""
+    name = file.tag
+    while hasattr(name, "tag"):  # A File made from an array wraps the Output that stored it.
+        name = name.tag
+    if hasattr(file, "read") and (name == "in" or not Path(name).is_file()):
+        # An Input on stdin or on a parameter, which only m8r can reach.
+        keys = [f"{key}{n}" for n in range(1, MAX_AXES + 1) for key in ("n", "d", "label", "unit")]
+        lines = [f"{key}={text.quote(value)}" for key in keys if (value := file.string(key))]
+        header = Header("\n".join(lines), f"m8r.Input('{name}')")
+        return Dataset(file.read(), header.axes(), header)
+    stored = read(name)
+    # Assigning to a File's elements changes its array, and not always the file.
+    is_loaded = isinstance(file.narray, np.ndarray)
+    return replace(stored, data=np.array(file.narray)) if is_loaded else stored

@@ -48,7 +48,9 @@ class Header(Mapping[str, str]):
         """The value of `key` as a number; `default` if it is absent or empty."""
         if not self.get(key):
             return default
-        value = text.to_float(self[key])
+        if text.is_not_finite(self[key]):  # Madagascar writes these, on axes that nobody uses.
+            return float(self[key])
+        value = text.to_float(self[key].removesuffix(","))
         if value is None:
             raise InputError(
                 f"{self.name} has {key}={text.shown(self[key])}, which is not a number; "
@@ -59,7 +61,7 @@ class Header(Mapping[str, str]):
     def axis(self, number: int) -> Axis:
         """Axis `number`, counted from 1, with Madagascar's defaults for what is missing."""
         length = self.get(f"n{number}", "1")
-        n = text.to_int(length)
+        n = text.to_int(length.removesuffix(","))
         if n is None or n < 1:
             raise InputError(
                 f"{self.name} has n{number}={text.shown(length)}, but the length of an axis is "

@@ -34,7 +34,7 @@ def block(program: str, settings: Mapping[str, object], keys: Mapping[str, objec
     title = "\t".join(re.sub('["=]', "_", text.one_line(field)) for field in fields)
     lines = [f"{title}\t{time.ctime()}", ""]
     for key, value in settings.items():
-        if value is not None:
+        if value is not None and (isinstance(value, str) or spell(value)):
             lines += _setting_lines(f"{program}.{key}", value)
     lines += [f"\t{_checked(key)}={_word(key, value)}" for key, value in keys.items()]
     return "\n".join(lines) + "\n\n"
@@ -63,7 +63,7 @@ def _word(key: str, value: object) -> str:
         raise InputError(f"{key}= is too long for a header; keep it to {_LONGEST_VALUE} characters")
     # Madagascar reads a quoted number as zero.
     is_numeric = all(text.to_float(item) is not None for item in spelled.split(","))
-    is_plain = is_numeric and not re.search(r"[^!-~]", spelled)
+    is_plain = (is_numeric or spelled in ("y", "n")) and not re.search(r"[^!-~]", spelled)
     return spelled if is_plain else text.quote(spelled)
 
 

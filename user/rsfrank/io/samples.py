@@ -1,6 +1,5 @@
 """Sources of samples: each fills an array from a stream, in bounded memory."""
 
-import re
 from io import BufferedIOBase
 
 import numpy as np
@@ -77,7 +76,7 @@ class TextSamples:
         except (ValueError, ArithmeticError):
             pass
         for index, word in enumerate(words):  # Slowly, to find the word at fault.
-            special = is_float and re.fullmatch(r"[+-]?(nan|inf|infinity)", word.lower())
+            special = is_float and text.is_not_finite(word)
             value = float(word) if special else (text.to_float if is_float else text.to_int)(word)
             try:
                 if value is None:

@@ -1,11 +1,13 @@
 """The time step of a file, checked against its labels and units."""
 
+import math
 import re
 import warnings
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis, Header
 
+_USUAL_STEP = 0.004  # What sfspike and sfmath take.
 _UNITS_PER_SECOND = {
     1.0: r"s|secs?|seconds?|秒",
     1e3: r"ms|msecs?|milli-?sec(ond)?s?|毫秒",
@@ -32,13 +34,23 @@ def time_step(header: Header) -> float:
                 f"{header.name} has label1={first.label}, but axis 1 is treated as time",
                 stacklevel=2,
             )
+    if not header.get("d1") and _began_as_m8r_array(header):
+        warnings.warn(f"an array from m8r has no time step; taking d1={_USUAL_STEP}", stacklevel=2)
+        return _USUAL_STEP
     if not header.get("d1"):
         raise InputError(
             f"{header.name} has no d1=, the time step; add it to the header, as in d1=0.004"
         )
-    if first.d <= 0:
+    if not 0 < first.d < math.inf:
         raise InputError(f"{header.name} has d1={first.d:g}, but the time step must be positive")
     return first.d / (_per_second(first) or 1.0)
+
+
+def _began_as_m8r_array(header: Header) -> bool:
+    """`m8r.Filter(...)[array]` has no way to give d1. Its temporary files have telltale names."""
+    first_binary = re.search(r'\bin="(?:.*/)?(.*)"', header.history)
+    names = [header.name, first_binary[1] if first_binary else ""]
+    return any(re.fullmatch(r"tmp\w{8}@?|python\w{6}", name) for name in names)
 
 
 def _per_second(axis: Axis) -> float | None:

@@ -129,6 +129,11 @@ def shown(value: str) -> str:
     return one_line(value if len(value) <= 60 else value[:57] + "...")
 
 
+def is_not_finite(text: str) -> bool:
+    """Whether `text` spells NaN or infinity."""
+    return bool(re.fullmatch(r"[+-]?(nan|inf|infinity)", text, re.ASCII | re.IGNORECASE))
+
+
 def to_float(text: str) -> float | None:
     """The finite number that all of `text` spells, else None. Fortran's 1d-3 counts."""
     text = text.strip().replace("\u2212", "-")
