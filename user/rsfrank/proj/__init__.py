@@ -1,0 +1,33 @@
+"""Reproducible flows for SConstruct files, which start `from rsfrank.proj import *`.
+
+`Flow`, `Result` and `End` follow Madagascar's `rsf.proj` but need only SCons. The other names
+let an experiment measure its results and hold them against a paper's. See docs/flows.md.
+"""
+
+from rsfrank.proj.book import Book, End
+from rsfrank.proj.field import Field
+from rsfrank.proj.flows import Flow, Measure, Number, Quote, Result, Seconds, Snr
+from rsfrank.proj.quantities import Max, Mean, Min
+from rsfrank.proj.vocabulary import Claim, Note, Parameter, Recipe, Table, Title
+
+__all__ = [
+    "Book",
+    "Claim",
+    "End",
+    "Field",
+    "Flow",
+    "Max",
+    "Mean",
+    "Measure",
+    "Min",
+    "Note",
+    "Number",
+    "Parameter",
+    "Quote",
+    "Recipe",
+    "Result",
+    "Seconds",
+    "Snr",
+    "Table",
+    "Title",
+]

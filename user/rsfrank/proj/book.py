@@ -1,0 +1,116 @@
+"""The end of an SConstruct: the report, and the targets `report` and `test`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import SCons.Script as scons
+
+from rsfrank import installed
+from rsfrank.errors import InputError
+from rsfrank.proj import project, report
+from rsfrank.proj.quantities import files_behind, fill
+from rsfrank.proj.records import Chapter, Experiment
+
+REPORT = "report.html"
+
+
+def End() -> None:
+    """Ends an experiment. Built on its own, it gets its own report and `test` target."""
+    experiment = project.current()
+    project.watch_inputs(experiment.steps)
+    env = project.environment()
+    if experiment.folder == Path(env.fs.Top.abspath):
+        _finish(experiment.folder / REPORT, [Chapter(experiment.title, "", [experiment])])
+    else:
+        env.Clean("report", project.node(experiment.folder / REPORT))
+
+
+def Book(folder: str, first: Sequence[str] = ()) -> None:
+    """Builds every `folder/chapter/experiment/SConstruct`, and one report on them all.
+
+    The chapters named in `first` lead, and the rest follow by name. The README.md of the folder
+    and of each chapter gives its title and introduction.
+    """
+    root = project.current().folder / folder
+    names = sorted({file.parents[1].name for file in root.glob("*/*/SConstruct")})
+    chapters = []
+    for name in [name for name in dict.fromkeys([*first, *names]) if name in names]:
+        experiments = [_read(file) for file in sorted((root / name).glob("*/SConstruct"))]
+        experiments.sort(key=_first_figure)
+        chapters.append(Chapter(*_introduction(root / name), experiments))
+    _finish(root / REPORT, chapters, Chapter(*_introduction(root), []))
+
+    for name in sorted(set(scons.ARGUMENTS) - project.parameters):
+        known = ", ".join(sorted(project.parameters)) or "none"
+        print(f"scons: warning: nothing reads {name}= (parameters: {known})", file=sys.stderr)
+
+
+def _read(sconstruct: Path) -> Experiment:
+    project.environment().SConscript(project.node(sconstruct))
+    folder = sconstruct.parent
+    return project.experiments.get(folder, Experiment(folder, folder.name))
+
+
+def _first_figure(experiment: Experiment) -> tuple[bool, int]:
+    """Experiments go in the order of the paper's figures, and otherwise by name."""
+    labels = [re.match(r"Figures? (\d+)", figure.label) for figure in experiment.figures]
+    numbers = [int(label[1]) for label in labels if label]
+    return not numbers, min(numbers, default=0)
+
+
+def _introduction(folder: Path) -> tuple[str, str]:
+    readme = folder / "README.md"
+    text = readme.read_text(encoding="utf-8").strip() if readme.is_file() else ""
+    if not text.startswith("#"):
+        return folder.name, text
+    heading, _, body = text.partition("\n")
+    return heading.lstrip("# "), body
+
+
+def _finish(page: Path, chapters: list[Chapter], cover: Chapter | None = None) -> None:
+    env = project.environment()
+    experiments = [each for chapter in chapters for each in chapter.experiments]
+    content = repr([cover, chapters])
+    needed = [file for each in experiments for step in each.steps for file in step.targets]
+    needed += [file for each in experiments for claim in each.claims for file in claim.ours.files]
+    needed += [file for each in experiments for text in each.texts() for file in files_behind(text)]
+
+    def write() -> int:
+        page.write_text(report.render(chapters, cover, page.parent), "utf-8", errors="replace")
+        return 0
+
+    def name_page() -> int:
+        print(f"Report: {page}")
+        return 0
+
+    sources = [project.node(file) for file in dict.fromkeys(needed)]
+    built = env.Command(project.node(page), sources, project.action(write))
+    project.depend(built, content, installed.fingerprint(report.__name__))
+    env.AlwaysBuild(env.Alias("report", built, project.action(name_page)))
+    env.AlwaysBuild(env.Alias("test", "report", project.action(lambda: _test(experiments))))
+    env.Default("report")
+
+
+def _test(experiments: list[Experiment]) -> int:
+    claims = [(each, claim) for each in experiments for claim in each.claims if claim.checked]
+    if not claims:
+        raise InputError("there is nothing to check; add a Claim with a tolerance")
+    failures = 0
+    for experiment, claim in claims:
+        value = claim.ours.compute()
+        if not claim.passes(value):
+            failures += 1
+            text = " ".join(fill(claim.text).split())
+            print(
+                f"FAILED in {experiment.folder}: {text}: got {value:.6g}, "
+                f"expected {claim.requirement()}",
+                file=sys.stderr,
+            )
+    if failures:
+        raise InputError(f"{failures} of {len(claims)} checks failed")
+    print(f"All {len(claims)} checks passed.")
+    return 0

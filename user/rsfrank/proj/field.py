@@ -1,0 +1,82 @@
+"""Field data for an experiment: the user's `field=FILE`, or else a modelled post-stack cube."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import SCons.Script as scons
+
+from rsfrank.errors import InputError
+from rsfrank.io.reader import SEPARATOR
+from rsfrank.proj import lookup, project
+from rsfrank.proj.flows import Flow, Measure, Quote, paths
+from rsfrank.proj.quantities import Quantity
+from rsfrank.proj.vocabulary import Parameter
+
+
+@dataclass(frozen=True)
+class FieldData:
+    """The names of the two cubes, and their sizes, which a small file may make smaller."""
+
+    clean: str
+    noisy: str
+    modelled: bool
+    n1: Quantity
+    n2: Quantity
+    n3: Quantity
+
+
+@project.declaration
+def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str) -> FieldData:
+    """Makes the cube `name`, of at most n1 x n2 x n3, and `name-noisy` with the flow `noise`.
+
+    `described` says what that noise is, as in "white noise at 0 dB". Every later `Result` drawn
+    from these cubes says which data it shows, in the picture and in its caption.
+    `scons fieldnoise=n` adds no noise to the user's file.
+    """
+    given = Parameter("field", "")
+    add_noise = Parameter("fieldnoise", True) or not given
+    size = f"n1={n1} n2={n2} n3={n3}"
+    if given:
+        file = _locate(given)
+        if _is_rsf(file):
+            flow = f"rrcrop {size} < {Quote(file)}"
+        else:
+            flow = f"rrsegyread tape={Quote(file)} | rrcrop {size}"
+        # Not a source, which SCons would read from end to end on every run.
+        launched = Path(scons.GetLaunchDir())
+        versions = lookup.file_version(file), project.binary_version(file, launched)
+        project.depend(Flow([name], None, flow), *versions)
+        short, long = file.name, f"the middle of {file.name}"
+    else:
+        Flow([name], None, f"rrsynth model=poststack {size}")
+        short = "modelled post-stack cube"
+        long = "a modelled post-stack cube with folds, a fault and a channel, not field data"
+    noisy = f"{name}-noisy"
+    Flow([noisy], [name], noise if add_noise else "rrwindow")
+
+    sizes = [Measure(name, key) for key in ("n1", "n2", "n3")]
+    added = f"added: {described}" if add_noise else "no noise added"
+    project.current().origins[paths([name])[0]] = (
+        f"Data: {short}; {added}",
+        f"Data: {long} ({' x '.join(map(str, sizes))} samples); {added}.",
+    )
+    return FieldData(name, noisy, not given, *sizes)
+
+
+def _locate(given: str) -> Path:
+    """A relative name starts where scons was typed."""
+    file = Path(scons.GetLaunchDir(), Path(given).expanduser())
+    if not file.is_file() and not scons.GetOption("clean"):
+        raise InputError(f"field={given}: there is no file {file}; name an RSF or SEG-Y cube")
+    return file
+
+
+def _is_rsf(file: Path) -> bool:
+    """By its content, since SEG-Y files go by many suffixes and RSF files by a few."""
+    if not file.is_file():
+        return True
+    with file.open("rb") as stream:
+        text = stream.read(1 << 16).partition(SEPARATOR)[0]
+    return b"\0" not in text and b"=" in text
