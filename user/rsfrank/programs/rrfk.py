@@ -1,0 +1,19 @@
+"""sfrrfk: FK thresholding."""
+
+from rsfrank.baselines.threshold import fk_threshold
+from rsfrank.cli import Call, Program
+from rsfrank.programs._baseline import DIM, NOISE, THRESHOLD, write_filtered
+
+
+def run(call: Call) -> None:
+    write_filtered(call, lambda panel: fk_threshold(panel, call["pclip"], call["mode"]))
+
+
+PROGRAM = Program(
+    name="sfrrfk",
+    summary="Suppress random noise by thresholding in the frequency-wavenumber domain.",
+    description="The Fourier transform is unpadded and has no tiles, as in Bai et al. (2020).",
+    example="< noisy.rsf sfrrfk pclip=10 > filtered.rsf",
+    params=(*THRESHOLD, DIM, NOISE),
+    run=run,
+)

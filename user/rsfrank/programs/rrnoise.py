@@ -1,0 +1,113 @@
+"""sfrrnoise: seeded noise."""
+
+import dataclasses
+import math
+import tempfile
+from collections.abc import Iterator
+from typing import IO
+
+import numpy as np
+
+from rsfrank.cli import Call, Param, Program
+from rsfrank.errors import InputError
+from rsfrank.io import Axis, Reader
+from rsfrank.programs._params import SEED
+from rsfrank.programs._traces import finite_panels
+from rsfrank.synth import Noise
+
+SPOOL_BYTES = 64 << 20
+
+
+class Rereader:
+    """Reads a file in blocks of traces twice, though it may be a pipe, by keeping a spool."""
+
+    def __init__(self, source: Reader, spool: IO[bytes]) -> None:
+        self.source, self.spool = source, spool
+        self.sizes: list[int] = []
+
+    def __call__(self) -> Iterator[np.ndarray]:
+        if self.sizes:
+            self.spool.seek(0)
+            for size in self.sizes:
+                values = np.frombuffer(self.spool.read(size), np.float32)
+                yield values.reshape(-1, self.source.shape[-1])
+            return
+        for block in finite_panels(self.source):
+            self.sizes.append(self.spool.write(block.tobytes()))
+            yield block
+
+
+def run(call: Call) -> None:
+    source, noise = call.input(), _noise(call)
+    dt = source.time_step() if noise.band or noise.hum else 1.0
+    sink = call.output()
+    live = noise.mask(source.shape).reshape(-1, 1)
+    if call["mask"]:
+        call.output("mask", axes=source.axes[1:] or [Axis(1)]).write(live)
+    with tempfile.SpooledTemporaryFile(SPOOL_BYTES) as spool:
+        read = Rereader(source, spool) if noise.relative else lambda: finite_panels(source)
+        start = 0
+        for block, added in noise.blocks(read, source.shape, dt):
+            noisy = added if call["rep"] else block + added
+            sink.write(np.where(live[start : start + len(block)], noisy, np.float32(0)))
+            start += len(block)
+
+
+def _noise(call: Call) -> Noise:
+    levels = [key for key in ("snr", "std", "var") if call[key] is not None]
+    if len(levels) > 1:
+        raise InputError(
+            f"{levels[0]}= and {levels[1]}= both set the noise level; give one of them"
+        )
+    if call["badsnr"] is not None and not (call["erratic"] or call["hum"]):
+        raise InputError(
+            "badsnr= sets the level of erratic or humming traces; add erratic= or hum="
+        )
+    settings = {field.name: call[field.name] for field in dataclasses.fields(Noise)}
+    if call["var"] is not None:
+        settings["std"] = math.sqrt(call["var"])
+    elif not levels and not call.given & {"erratic", "hum", "dead"}:
+        settings["std"] = 1.0
+        call.record(std=1.0)
+    return Noise(**settings)
+
+
+def _fraction(name: str, text: str) -> Param:
+    return Param(name, "float", 0.0, f"fraction of the traces {text}", minimum=0, maximum=1)
+
+
+def _decibels(name: str, text: str) -> Param:
+    return Param(name, "float", None, text, minimum=-200, maximum=200)
+
+
+PROGRAM = Program(
+    name="sfrrnoise",
+    summary="Add seeded noise: Gaussian, erratic traces, power-line hum or dead traces.",
+    description="""\
+One of snr=, std= and var= sets the level of the Gaussian noise; with no noise named at all it has
+unit variance. snr= is met exactly, after band= and ramp=, whereas std= and var= describe the white
+noise before them. Dead traces are zeroed last. The same seed gives the same noise, so two runs that
+should be independent need different seeds.
+
+A level that depends on the data takes two passes. Beyond 64 MB the input then waits in a temporary
+file under $TMPDIR, so memory stays small.""",
+    example="< cube.rsf sfrrnoise snr=0 seed=1 | sfodrr rank=8 | sfrrsnr ref=cube.rsf",
+    params=(
+        _decibels("snr", "energy of the data over that of the Gaussian noise, in dB"),
+        Param("std", "float", None, "standard deviation of the Gaussian noise", minimum=0),
+        Param("var", "float", None, "variance of the Gaussian noise", minimum=0),
+        SEED,
+        Param("band", "floats", None, "2 or 4 corners in Hz, for Gaussian and erratic noise"),
+        Param("ramp", "floats", None, "gains of the Gaussian noise, spread evenly along rampaxis"),
+        Param("rampaxis", "int", 2, "the axis of ramp; 1 is time", minimum=1),
+        _fraction("erratic", "that get strong random noise"),
+        _fraction("hum", "that get a power line's cosine"),
+        Param("humfreq", "float", 60.0, "frequency of the hum in Hz"),
+        Param("peak", "float", 3.0, "peak of erratic noise and hum, over the data's", minimum=0),
+        _decibels("badsnr", "instead of peak: data over erratic noise and hum, in dB"),
+        _fraction("dead", "that are set to zero"),
+        Param("mask", "output", None, "one value per trace: 1 if it is live, 0 if dead"),
+        Param("rep", "bool", False, "write the noise in place of the data"),
+    ),
+    run=run,
+)

@@ -1,0 +1,36 @@
+"""sfrrstack: sums along an axis."""
+
+import numpy as np
+
+from rsfrank.cli import Call, Param, Program
+from rsfrank.io import Axis
+from rsfrank.programs._traces import panels
+
+
+def run(call: Call) -> None:
+    source, number = call.input(), call["axis"]
+    axes = [axis for index, axis in enumerate(source.axes, 1) if index != number]
+    sink = call.output(axes=axes or [Axis(1)])
+    for block in panels(source, number):
+        stacked = block if number <= len(source.axes) else block[:, None]
+        values = np.square(stacked, dtype=np.float64) if call["rms"] else stacked
+        total = values.sum(axis=1, dtype=np.float64)
+        if call["norm"]:
+            total /= np.maximum(np.count_nonzero(stacked, axis=1), 1)
+        sink.write(np.sqrt(total) if call["rms"] else total)
+
+
+PROGRAM = Program(
+    name="sfrrstack",
+    summary="Average or sum along an axis, as Madagascar's sfstack.",
+    description="""\
+Zeros count as missing samples: norm=y divides by the fold. For a mean that counts them, use norm=n
+and scale the result with sfrradd.""",
+    example="< gathers.rsf sfrrstack axis=2 > stack.rsf",
+    params=(
+        Param("axis", "int", 2, "the axis to stack along", minimum=1, maximum=9),
+        Param("norm", "bool", True, "divide by the number of samples that are not zero"),
+        Param("rms", "bool", False, "stack the squares, and take the root"),
+    ),
+    run=run,
+)
