@@ -174,8 +174,10 @@ class Call:
         from tqdm import tqdm
 
         layout = "{desc}: {percentage:3.0f}% |{bar}| {elapsed} gone, {remaining} left"
-        name = self._program.name
-        with tqdm(total=total, desc=name, bar_format=layout, delay=1, leave=False) as bar:
+        # Some terminals report no size, and tqdm would then draw nothing.
+        columns, rows = os.get_terminal_size(sys.stderr.fileno())
+        style = {"bar_format": layout, "ncols": (columns or 80) - 1, "nrows": rows or 24}
+        with tqdm(total=total, desc=self._program.name, delay=1, leave=False, **style) as bar:
             yield bar.update
 
     def _commit(self) -> None:

@@ -13,7 +13,7 @@ class Guard:
     """The files of one run, known by inode, so that links and spellings cannot hide a clash."""
 
     def __init__(self) -> None:
-        self._roles: dict[object, tuple[str, bool]] = {}
+        self._roles: dict[object, dict[str, bool]] = {}  # For each file: role -> is it written?
 
     def reads(self, file: File, role: str) -> None:
         self._claim(file, role, is_output=False)
@@ -25,13 +25,14 @@ class Guard:
         identity = _identity(file)
         if identity is None:
             return
-        other, other_is_output = self._roles.get(identity, (role, is_output))
-        if other != role and is_output and other_is_output:
-            raise InputError(f"{other} and {role} are the same file; give each its own name")
-        if other != role and (is_output or other_is_output):
-            output, source = (role, other) if is_output else (other, role)
-            raise InputError(f"{output} would overwrite {source}; give the output another name")
-        self._roles[identity] = (other, is_output or other_is_output)
+        roles = self._roles.setdefault(identity, {})
+        for other, other_is_output in roles.items():
+            if other != role and is_output and other_is_output:
+                raise InputError(f"{other} and {role} are the same file; give each its own name")
+            if other != role and (is_output or other_is_output):
+                output, source = (role, other) if is_output else (other, role)
+                raise InputError(f"{output} would overwrite {source}; give the output another name")
+        roles[role] = is_output or roles.get(role, False)
 
 
 def _identity(file: File) -> object:

@@ -79,7 +79,7 @@ class Param:
         if is_numeric or self.choices:
             value = value.strip().removesuffix(",")
             if re.fullmatch(r"\[.*\]|\(.*\)", value):  # A list that Python has formatted.
-                value = value[1:-1].removesuffix(",")
+                value = value[1:-1].removesuffix(",").replace("'", "")
         if self.choices:
             value = value.replace(":", ",")  # Madagascar's separator for lists of words.
         items = [item.replace("\\,", ",") for item in re.split(r"(?<!\\),", value)]

@@ -49,11 +49,11 @@ def find_binary(header: Header, location: Path | None) -> Path:
     Madagascar resolves it against the working directory only. We also look beside the header,
     which finds a pair that was moved, or that is opened from another directory.
     """
-    names = [header.verbatim("in"), header["in"]]
+    names = [header.verbatim("in")]
     # A path with spaces that was typed without quotes runs to the end of its line.
     unquoted = re.findall(r'(?m)(?:^|[ \t])in=([^"=\n]+)$', header.history)
     names += [name.strip() for name in unquoted[-1:] if name.startswith(names[0])]
-    for name in dict.fromkeys(names):
+    for name in dict.fromkeys([*names, *map(text.readable, names)]):
         named = Path(name)
         candidates = [named]
         if location is not None:

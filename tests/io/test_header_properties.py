@@ -1,0 +1,77 @@
+"""Seeded properties of the header code."""
+
+import contextlib
+import re
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rsfrank.errors import InputError
+from rsfrank.io import Axis, Header, history, text
+
+AWKWARD = st.lists(
+    st.sampled_from([*"\"'= \t\n\r\\$<#%,\f\x04\xa0é时", "n1=7", "%22", "in=x", "\f\f\x04", "a"])
+).map("".join)
+TEXTS = AWKWARD | st.text()
+NUMBERS = st.floats(allow_nan=False, allow_infinity=False)
+
+
+def reread(block):
+    return Header(text.decode(block.encode(), "test"))
+
+
+def split_like_c(block):
+    """The keys that a reader with Madagascar's grammar sees, found one character at a time."""
+    keys = set()
+    for line in block.split("\n"):
+        assert len(line.encode()) < 4095
+        word, is_quoted = "", False
+        for character in line + " ":
+            is_quoted ^= character == '"'
+            if character in " \t\r\f\v" and not is_quoted:
+                keys |= {word.partition("=")[0]} if "=" in word else set()
+                word = ""
+            else:
+                word += character
+        assert not is_quoted
+    return keys
+
+
+@given(TEXTS)
+def test_a_label_stays_text(label):
+    block = history.block("sftest", {}, {"label1": label})
+    assert split_like_c(block) == {"label1"}
+    assert dict(reread(block)) == {"label1": text.one_line(label).replace("\ufeff", "")}
+
+
+@given(TEXTS, st.sampled_from([1, 400]))
+def test_a_setting_comes_back_exactly_and_sets_no_key_of_the_data(value, repeats):
+    block = history.block("sftest", {"n1": 3, "title": value * repeats}, {})
+    assert split_like_c(block) <= {"sftest.n1", "sftest.title", "sftest.title+"}
+    # Pure-Python m8r ignores quotes, and stops at a word with two equals signs.
+    assert all(re.fullmatch(r"(sftest\.[\w+]+=)?[^=]*", word) for word in block.split())
+    settings = history.recorded_settings(reread(block).history, "sftest")
+    assert settings == {"n1": "3", "title": value * repeats}
+
+
+AXES = st.lists(
+    st.builds(Axis, st.integers(2, 10**12), NUMBERS, NUMBERS, st.sampled_from(["", "a b"])),
+    min_size=1,
+    max_size=9,
+)
+
+
+@given(AXES, AXES)
+def test_new_axes_replace_any_old_ones(old, new):
+    first = history.block("sfone", {}, history.axis_keys(old, Header()))
+    second = history.block("sftwo", {}, history.axis_keys(new, reread(first)))
+    assert reread(first + second).axes() == tuple(new)
+
+
+@given(st.binary() | AWKWARD.map(str.encode))
+def test_any_bytes_are_refused_or_passed_on_in_a_form_that_madagascar_reads(raw):
+    with contextlib.suppress(InputError):
+        header = Header(text.decode(raw, "test"))
+        again = text.decode(header.history.encode("utf-8", "surrogateescape"), "test")
+        assert dict(Header(again)) == dict(header)
+        assert all(line.count('"') % 2 == 0 for line in again.split("\n"))
