@@ -2,10 +2,23 @@
 
 from pathlib import Path
 
-from setuptools import setup
+from setuptools import Extension, setup
 
-PROGRAMS = sorted(path.stem for path in Path("user/rsfrank/programs").glob("[a-z]*.py"))
+PACKAGE = Path("user/rsfrank")
+PROGRAMS = sorted(path.stem for path in (PACKAGE / "programs").glob("[a-z]*.py"))
+
+KERNEL = Extension(
+    "rsfrank.linalg._kernel",
+    sources=sorted(path.as_posix() for path in PACKAGE.glob("linalg/csrc/*.c")),
+    depends=sorted(path.as_posix() for path in PACKAGE.glob("linalg/csrc/*.h")),
+    # Each build_*.c names its own instruction set, so the result runs on any processor.
+    # Unsigned zeros let the compiler drop the additions of padding from the transforms.
+    extra_compile_args=["-O2", "-g0", "-fno-math-errno", "-fno-signed-zeros", "-ffp-contract=fast"],
+    # Without a compiler the install goes on, and the NumPy twin does the work.
+    optional=True,
+)
 
 setup(
+    ext_modules=[KERNEL],
     entry_points={"console_scripts": [f"sf{name} = rsfrank.launch:{name}" for name in PROGRAMS]},
 )

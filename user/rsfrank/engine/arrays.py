@@ -1,0 +1,55 @@
+"""The stream run from an array to arrays."""
+
+from __future__ import annotations
+
+import sys
+
+import numpy as np
+
+from rsfrank.engine.block import BlockFilter
+from rsfrank.engine.mask import values_per_trace
+from rsfrank.engine.stream import Source, open_stream
+
+
+def filter_array(
+    block_filter: BlockFilter, data: np.ndarray, mask: np.ndarray | None, wanted: frozenset[str]
+) -> dict[str, np.ndarray]:
+    dtype = np.dtype(np.float64 if data.dtype.kind == "f" and data.itemsize >= 8 else np.float32)
+    source = Source("the array", _Cursor(data).read, dtype)
+    if mask is not None:
+        per_trace = values_per_trace(mask.shape, data.shape)
+        source = source._replace(read_mask=_Cursor(mask).read, mask_per_trace=per_trace)
+
+    results = {
+        name: np.empty(ranks_shape(block_filter) if name == "ranks" else data.shape, dtype)
+        for name in wanted
+    }
+    with open_stream(block_filter, source, wanted) as stream:
+        stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
+    return results
+
+
+def ranks_shape(block_filter: BlockFilter) -> tuple[int, ...]:
+    """(looped axes, tiles along each spatial axis, time windows, frequencies)"""
+    grid = block_filter.grid
+    windows, frequencies, _, _ = block_filter.rank_axes()
+    tiles = dict(zip(grid.axes, block_filter.space, strict=True))
+    lengths = enumerate(grid.shape[-2::-1], 2)
+    outer = [tiles[axis].number if axis in tiles else n for axis, n in lengths]
+    return (*outer[::-1], windows.number, frequencies)
+
+
+def _say(message: str) -> None:
+    print(f"rsfrank: {message}", file=sys.stderr)
+
+
+class _Cursor:
+    def __init__(self, array: np.ndarray) -> None:
+        self.flat, self.position = array.reshape(-1), 0
+
+    def read(self, count: int) -> np.ndarray:
+        self.position += count
+        return self.flat[self.position - count : self.position]
+
+    def write(self, values: np.ndarray) -> None:
+        self.read(values.size)[:] = values.ravel()

@@ -1,0 +1,89 @@
+"""The unit of work: whole traces under a box of tiles."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.settings import Settings
+from rsfrank.engine.tiles import Tiling
+from rsfrank.linalg.solver import Spread
+
+
+class Block(NamedTuple):
+    tiles: tuple[range, ...]  # along each spatial axis
+    data: np.ndarray  # (*space, time)
+    mask: np.ndarray | None  # true where recorded; the last axis has 1 entry or one per sample
+
+
+class Shares(NamedTuple):
+    """A block's share of each output; the shares of all blocks add up to the result.
+
+    `ranks` has an entry per tile, time window and frequency. The others have the block's shape.
+    """
+
+    arrays: dict[str, np.ndarray]
+    remark: str = ""  # for verb=y
+
+
+class BlockFilter(Protocol):
+    """What the stream needs to know of a filter."""
+
+    @property
+    def grid(self) -> Grid: ...
+    @property
+    def settings(self) -> Settings: ...
+    @property
+    def space(self) -> tuple[Tiling, ...]: ...
+
+    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares: ...
+
+    def tiles_per_block(self) -> tuple[int, ...]:
+        """Fixed by the geometry alone, so that threads and memory cannot change a result."""
+
+    def workspace(self) -> int:
+        """The bytes needed to filter a block, beyond copies of its traces."""
+
+    def rank_axes(self) -> tuple[Tiling, int, float, float]:
+        """The time windows of `ranks`, and its number of frequencies, their step and the first."""
+
+    def resolved(self) -> dict[str, Any]:
+        """The settings that were left open, as they came out."""
+
+    def describe(self) -> str: ...
+
+
+def boxes(space: tuple[Tiling, ...], per_block: tuple[int, ...]) -> Iterator[tuple[range, ...]]:
+    """Every block's tiles, in the order of the data."""
+    (slowest, *others), (run, *runs) = space, per_block
+    inner = [list(_runs(tiling, run)) for tiling, run in zip(others, runs, strict=True)]
+    for tiles in _runs(slowest, run):
+        for rest in itertools.product(*inner):
+            yield (tiles, *rest)
+
+
+def spans(space: tuple[Tiling, ...], tiles: tuple[range, ...]) -> tuple[slice, ...]:
+    return tuple(tiling.span(run) for tiling, run in zip(space, tiles, strict=True))
+
+
+def placed_tiles(
+    space: tuple[Tiling, ...], tiles: tuple[range, ...]
+) -> list[tuple[tuple[slice, ...], np.ndarray]]:
+    """Where each tile lies in its block, and its taper."""
+    placed: list[tuple[tuple[slice, ...], np.ndarray]] = [((), np.ones(()))]
+    for tiling, run in zip(space, tiles, strict=True):
+        along = [(tiling.start(tile) - tiling.start(run[0]), tiling.taper(tile)) for tile in run]
+        placed = [
+            ((*where, slice(start, start + tiling.size)), np.multiply.outer(taper, own))
+            for where, taper in placed
+            for start, own in along
+        ]
+    return placed
+
+
+def _runs(tiling: Tiling, run: int) -> Iterator[range]:
+    return (range(i, min(i + run, tiling.number)) for i in range(0, tiling.number, run))

@@ -1,0 +1,108 @@
+"""The frequency loop over one block."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rsfrank.engine.block import Block, Shares
+from rsfrank.engine.cutter import Cutter
+from rsfrank.engine.plan import Plan
+from rsfrank.engine.tiles import Tiling
+from rsfrank.linalg import Solver
+from rsfrank.linalg.backend import Request
+from rsfrank.linalg.solver import Spread
+from rsfrank.methods.base import Filtered, Method
+from rsfrank.methods.missing import reconstruct
+from rsfrank.methods.robust import tame_outliers
+
+# Enough slices per call to hide Python's overhead, and few enough to stay in cache.
+BLOCK_SAMPLES = 2**18
+BLOCK_TILES = 32
+
+
+class FrequencyFilter:
+    """Applies a method to every tile and frequency of a block. It is a `BlockFilter`."""
+
+    def __init__(self, plan: Plan, method: Method, reconstructing: bool = False) -> None:
+        self.plan, self.method, self.reconstructing = plan, method, reconstructing
+        self.grid, self.settings, self.space = plan.grid, plan.settings, plan.space
+
+    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
+        plan = self.plan
+        solver = Solver(plan.embedding, plan.backend(), spread)
+        cutter = Cutter(plan, block)
+        sums = {name: np.zeros_like(cutter.data) for name in wanted & {"filtered", "sparse"}}
+        ranks = np.zeros((len(cutter.tiles), plan.time.number, plan.frequencies), np.float32)
+
+        for window in range(plan.time.number):
+            spectra = cutter.spectra(window)
+            result = self._filter(cutter.cut(spectra[plan.band]), cutter, window, solver)
+            outside = spectra if self.settings.outside == "keep" else None
+            cutter.blend(result.slices, window, sums["filtered"], outside)
+            if "sparse" in wanted and result.sparse is not None:
+                cutter.blend(result.sparse, window, sums["sparse"])
+            if "ranks" in wanted:
+                ranks[:, window] = np.count_nonzero(result.weights, axis=-1).T
+
+        shares = {name: np.moveaxis(total, 0, -1) for name, total in sums.items()}
+        if "ranks" in wanted:
+            shares["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
+        return Shares(shares)
+
+    def _filter(self, slices: np.ndarray, cutter: Cutter, window: int, solver: Solver) -> Filtered:
+        settings, method = self.settings, self.method
+        if math.prod(self.grid.space) == 1:  # a lone trace has no neighbours to be compared with
+            return Filtered(slices, np.ones((*slices.shape[:2], 1)))
+        if settings.robust:
+            known = cutter.known(window)
+            slices = tame_outliers(method, slices, known, solver, settings.niter)
+            if not self.reconstructing:
+                return method(slices, solver)
+            slices = known.restrict(slices)
+        if self.reconstructing:
+            trust = np.linspace(float(settings.keep), 1, settings.niter)[::-1]
+            return reconstruct(method, slices, cutter.known(window), solver, trust)
+
+        # Zeros would drag their neighbours down, so gaps are filled before the one real pass.
+        gappy = cutter.tiles_with_gaps(window)
+        if len(gappy):
+            known, trust = cutter.known(window, gappy), np.ones(settings.niter)
+            slices[:, gappy] = reconstruct(method, slices[:, gappy], known, solver, trust).slices
+        return method(slices, solver)
+
+    def tiles_per_block(self) -> tuple[int, ...]:
+        per_tile = self.plan.frequencies * self.plan.embedding.copies.size
+        room = min(max(BLOCK_SAMPLES // per_tile, 1), BLOCK_TILES)
+        counts = []
+        for tiling in self.space[::-1]:
+            counts.append(-(-tiling.number // -(-tiling.number // room)))  # even runs
+            room = max(room // tiling.number, 1)
+        return tuple(counts[::-1])
+
+    def workspace(self) -> int:
+        plan, embedding = self.plan, self.plan.embedding
+        rank = self.method.components(embedding)
+        tiles, size = math.prod(self.tiles_per_block()), math.prod(embedding.shape)
+        per_slice = 10 * size + rank * embedding.short_side
+        complex_bytes = 16 if self.settings.solver == "dense" else 8
+        stacks = complex_bytes * tiles * (plan.frequencies * per_slice + 2 * plan.nfft * size)
+        return stacks + plan.backend().workspace(embedding, Request(rank, rank + 1, 0))
+
+    def rank_axes(self) -> tuple[Tiling, int, float, float]:
+        step = 1 / (self.plan.nfft * self.grid.dt)
+        return self.plan.time, self.plan.frequencies, step, self.plan.band.start * step
+
+    def resolved(self) -> dict[str, Any]:
+        return self.plan.resolved()
+
+    def describe(self) -> str:
+        plan = self.plan
+        tiles = " x ".join(str(tiling.number) for tiling in (plan.time, *self.space[::-1]))
+        return (
+            f"{tiles} tiles, {plan.frequencies} frequencies, "
+            f"{plan.embedding.long_side} x {plan.embedding.short_side} matrices; "
+            f"{plan.backend().name}"
+        )

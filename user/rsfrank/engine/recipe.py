@@ -1,0 +1,34 @@
+"""From a method and settings to the filter that is applied to each block."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+
+from rsfrank.engine.block import BlockFilter
+from rsfrank.engine.frequency import FrequencyFilter
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.plan import Plan
+from rsfrank.engine.settings import MAX_DIM, Settings
+from rsfrank.methods.base import Method
+
+Recipe = Callable[[Grid, Settings, bool], BlockFilter]
+"""Makes a filter of several passes. The flag says whether a mask asks for reconstruction."""
+
+
+def prepare(
+    method: Method | Recipe, shape: tuple[int, ...], dt: float, settings: Settings, masked: bool
+) -> BlockFilter:
+    grid = Grid.of(shape, dt, settings)
+    if math.prod(grid.space) == 1:
+        cure = f"; dim={grid.dim} leaves out the later axes" if grid.cubes > 1 else ""
+        warnings.warn(
+            f"a single trace has no rank to reduce, so it passes through{cure}", stacklevel=4
+        )
+    for axis in range(grid.dim + 1, min(len(shape), MAX_DIM) + 1):
+        if settings.width(axis):
+            warnings.warn(f"w{axis}= is ignored; add dim={axis} to filter that axis", stacklevel=4)
+    if isinstance(method, Method):
+        return FrequencyFilter(Plan.of(grid, settings, method), method, masked)
+    return method(grid, settings, masked)

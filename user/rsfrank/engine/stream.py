@@ -1,0 +1,172 @@
+"""Reads blocks in order, has them filtered, and writes each row as soon as it is complete."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from rsfrank.engine.block import Block, BlockFilter, Shares, boxes, spans
+from rsfrank.engine.budget import Budget
+from rsfrank.engine.slab import Slab
+from rsfrank.engine.workers import Submit, local_workers
+from rsfrank.errors import InputError, require_finite
+
+Read = Callable[[int], np.ndarray]
+"""Gives the next so many values, flat."""
+
+Write = Callable[[np.ndarray], object]
+
+
+class Source(NamedTuple):
+    name: str
+    read: Read
+    dtype: np.dtype = np.dtype(np.float32)
+    read_mask: Read | None = None
+    mask_per_trace: int = 1  # 1, or the number of samples in a trace
+
+
+class Stream(NamedTuple):
+    """A run that is ready to start."""
+
+    block_filter: BlockFilter
+    source: Source
+    budget: Budget
+    submit: Submit
+
+    def run(
+        self,
+        sinks: Mapping[str, Write],
+        say: Callable[[str], object],
+        advance: Callable[[int], object] = int,
+    ) -> None:
+        """Shares are added in the order of the data, so no schedule can change the rounding."""
+        verbose = self.block_filter.settings.verb
+        if verbose:
+            say(self.block_filter.describe())
+            say(self.budget.describe())
+        inputs = _Inputs(self.block_filter, self.source, self.budget)
+        outputs = [_Output(name, write, self) for name, write in sinks.items()]
+        pending: deque[tuple[int, tuple[range, ...], Callable[[], Shares]]] = deque()
+
+        def collect() -> None:
+            cube, tiles, result = pending.popleft()
+            shares = result()
+            if verbose and shares.remark:
+                say(shares.remark)
+            for output in outputs:
+                output.add(cube, tiles, shares.arrays[output.name])
+            advance(1)
+
+        for cube in range(self.block_filter.grid.cubes):
+            for tiles in boxes(self.block_filter.space, self.block_filter.tiles_per_block()):
+                pending.append((cube, tiles, self.submit(inputs.block(cube, tiles))))
+                if len(pending) >= self.budget.in_flight:
+                    collect()
+        while pending:
+            collect()
+        for output in outputs:
+            output.finish()
+
+
+@contextmanager
+def open_stream(
+    block_filter: BlockFilter, source: Source, wanted: frozenset[str]
+) -> Iterator[Stream]:
+    """Plans the memory and starts the workers, so that a hopeless run is refused at once."""
+    settings = block_filter.settings
+    if settings.keep and source.read_mask is None and settings.nan != "missing":
+        raise InputError("keep=y changes only missing traces; say which they are with mask=")
+    streams = (1 + len(wanted) + (source.mask_per_trace > 1)) * source.dtype.itemsize // 4
+    if settings.scheduler is None:
+        budget = Budget.of(block_filter, streams)
+        with local_workers(block_filter, wanted, budget) as submit:
+            yield Stream(block_filter, source, budget, submit)
+    else:
+        from rsfrank.engine.cluster import connect
+
+        with connect(settings.scheduler, settings.threads) as cluster:
+            budget = Budget.of(block_filter, streams, cluster.threads)
+            yield Stream(
+                block_filter, source, budget, partial(cluster.submit, block_filter, wanted)
+            )
+
+
+def _in_cube(box: tuple[slice, ...], cube: int, rows: int) -> tuple[slice, ...]:
+    """Cubes follow one another along the slowest axis."""
+    return (slice(box[0].start + cube * rows, box[0].stop + cube * rows), *box[1:])
+
+
+class _Inputs:
+    def __init__(self, block_filter: BlockFilter, source: Source, budget: Budget) -> None:
+        self.grid, self.space, self.source = block_filter.grid, block_filter.space, source
+        self.refuse_nan = block_filter.settings.nan == "error"
+        row, rows = self.grid.space[1:], budget.slab_rows
+        self.data = Slab(rows, (*row, self.grid.samples), source.dtype, budget.on_disk)
+        self.mask = None
+        if source.read_mask is not None:
+            self.mask = Slab(rows, (*row, source.mask_per_trace), np.dtype(bool), budget.on_disk)
+        self.samples_read = 0
+
+    def block(self, cube: int, tiles: tuple[range, ...]) -> Block:
+        box = _in_cube(spans(self.space, tiles), cube, self.grid.space[0])
+        self._read_up_to(box[0].stop)
+        return Block(tiles, self.data.take(box), self.mask.take(box) if self.mask else None)
+
+    def _read_up_to(self, row: int) -> None:
+        masks = self.mask.advance(row, self.grid.samples) if self.mask else None
+        for piece in self.data.advance(row, self.grid.samples):
+            piece[:] = self.source.read(piece.size).reshape(piece.shape)
+            if masks and self.source.read_mask:
+                mask = next(masks)
+                values = self.source.read_mask(mask.size).reshape(mask.shape)
+                if not np.isfinite(values).all():
+                    raise InputError("the mask has NaN or Inf; use 1 for recorded, 0 for missing")
+                mask[:] = values != 0
+                np.copyto(piece, 0, where=~mask)
+            if self.refuse_nan:
+                require_finite(
+                    piece,
+                    self.source.name,
+                    shape=self.grid.shape,
+                    offset=self.samples_read,
+                    cure="repair it, or pass nan=missing to fill it in",
+                )
+            self.samples_read += piece.size
+
+
+class _Output:
+    """Adds up the blocks' shares of one output."""
+
+    def __init__(self, name: str, write: Write, stream: Stream) -> None:
+        self.name, self.write, self.space = name, write, stream.block_filter.space
+        block_filter, budget = stream.block_filter, stream.budget
+        if name == "ranks":
+            windows, frequencies, _, _ = block_filter.rank_axes()
+            shape = (*(tiling.number for tiling in self.space), windows.number * frequencies)
+            held = block_filter.tiles_per_block()[0]
+        else:
+            shape, held = (*block_filter.grid.space, block_filter.grid.samples), budget.slab_rows
+        self.rows, self.cubes = shape[0], block_filter.grid.cubes
+        self.trace_length = shape[-1]
+        self.slab = Slab(held, shape[1:], stream.source.dtype, budget.on_disk)
+
+    def add(self, cube: int, tiles: tuple[range, ...], share: np.ndarray) -> None:
+        by_tile = tuple(slice(run.start, run.stop) for run in tiles)
+        box = _in_cube(
+            by_tile if self.name == "ranks" else spans(self.space, tiles), cube, self.rows
+        )
+        self._write_up_to(box[0].start)  # no later block starts before this one
+        self.slab.add(box, share)
+
+    def finish(self) -> None:
+        self._write_up_to(self.cubes * self.rows)
+
+    def _write_up_to(self, row: int) -> None:
+        for piece in self.slab.advance(row, self.trace_length):
+            self.write(piece)
+            piece[:] = 0

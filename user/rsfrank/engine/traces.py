@@ -1,0 +1,68 @@
+"""What happens to whole traces around any block filter: gaps, mutes, precision and the noise."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rsfrank.engine.block import Block, BlockFilter, Shares
+from rsfrank.linalg.solver import Spread
+
+SHORTEST_MUTE = 8  # zeros in a row, inside a trace; shorter runs happen by chance in integer data
+
+# Beyond these peaks, sums of single-precision samples overflow or lose digits.
+SINGLE_RANGE = (1e-25, 1e30)
+
+
+def filter_block(
+    block_filter: BlockFilter, block: Block, wanted: frozenset[str], spread: Spread = map
+) -> Shares:
+    """A block's share of each wanted output, `noise` among them."""
+    settings = block_filter.settings
+    data, recorded = block.data, block.mask
+    if settings.nan == "missing" and not (finite := np.isfinite(data)).all():
+        recorded = finite if recorded is None else finite & recorded
+    if recorded is not None:
+        data = np.where(recorded, data, 0)
+
+    peak = max(float(data.max()), -float(data.min()))
+    single = settings.solver != "dense" and SINGLE_RANGE[0] < peak < SINGLE_RANGE[1]
+    working = data.astype(np.float32 if single else np.float64, copy=False)
+
+    silent = None
+    usable = recorded
+    if not data.all():
+        silent = mutes(data == 0)
+        if recorded is not None:
+            silent &= recorded
+        alive = np.asarray(data.any(axis=-1, keepdims=True))
+        if not alive.all():
+            usable = alive if recorded is None else alive & recorded
+
+    shares, remark = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, spread)
+    for name in wanted & {"filtered", "sparse"}:
+        shares[name] = np.ascontiguousarray(shares[name], block.data.dtype)
+        if silent is not None:
+            shares[name][silent] = 0
+    if settings.keep or "noise" in wanted:
+        # Each sample is passed on by one block alone, so that it arrives without rounding.
+        runs = zip(block_filter.space, block.tiles, strict=True)
+        owned = tuple(slice(tiling.owned(run)) for tiling, run in runs)
+        passed = np.zeros_like(data)
+        passed[owned] = data[owned]
+        if settings.keep:
+            np.copyto(shares["filtered"], passed, where=True if recorded is None else recorded)
+        if "noise" in wanted:
+            shares["noise"] = passed - shares["filtered"]
+    return Shares(shares, remark)
+
+
+def mutes(zero: np.ndarray) -> np.ndarray:
+    """Where runs of zeros along the last axis are long, or reach an end of the trace."""
+    reach = SHORTEST_MUTE - 1
+    runs = np.pad(zero, [*[(0, 0)] * (zero.ndim - 1), (reach, reach)], constant_values=True)
+    shifts = [1 << bit for bit in range(reach.bit_length())]
+    for shift in shifts:  # to where a long run starts
+        runs = runs[..., :-shift] & runs[..., shift:]
+    for shift in shifts:  # and back to all that it covers
+        runs = runs[..., :-shift] | runs[..., shift:]
+    return runs

@@ -1,0 +1,41 @@
+"""Running blocks on this machine's threads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+
+from rsfrank.engine.block import Block, BlockFilter, Shares
+from rsfrank.engine.budget import Budget
+from rsfrank.engine.traces import filter_block
+from rsfrank.linalg.solver import uses_blas
+
+Submit = Callable[[Block], Callable[[], Shares]]
+"""Starts work on a block, and returns the function that waits for its result."""
+
+
+@contextmanager
+def local_workers(
+    block_filter: BlockFilter, wanted: frozenset[str], budget: Budget
+) -> Iterator[Submit]:
+    work = partial(filter_block, block_filter, wanted=wanted)
+    with ExitStack() as stack:
+        if uses_blas(block_filter.settings.solver):
+            from threadpoolctl import threadpool_limits
+
+            # Also with one thread of ours: BLAS rounds differently with another thread count.
+            stack.enter_context(threadpool_limits(1))
+        if budget.threads == 1:
+            yield lambda block: partial(work, block)
+            return
+
+        from concurrent.futures import ThreadPoolExecutor
+
+        pool = ThreadPoolExecutor(budget.threads)
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+        if budget.blocks < 2 * budget.threads:
+            # Too few blocks to keep the threads busy, so they share each block's slices instead.
+            yield lambda block: partial(work, block, spread=pool.map)
+        else:
+            yield lambda block: pool.submit(work, block).result

@@ -1,0 +1,52 @@
+"""What the dense solver, the C kernel and its NumPy twin have in common."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from rsfrank.linalg.embedding import Embedding
+
+
+class Request(NamedTuple):
+    """What is wanted of a stack of slices. Counts never exceed the matrix's short side."""
+
+    vectors: int
+    values: int
+    tolerance: float
+    floor: np.ndarray | None = None  # per slice: smaller singular values come back as 0
+    start: np.ndarray | None = None  # per slice: a unit vector near the wanted subspace
+
+    def max_steps(self, short_side: int) -> int:
+        """Far more Lanczos steps than noise needs; the limit only bounds the memory."""
+        return min(short_side, 200 + 6 * self.values)
+
+
+class Factors(NamedTuple):
+    """One row per slice."""
+
+    values: np.ndarray  # falling singular values, float64
+    energy: np.ndarray  # the sum of all squared singular values
+    vectors: np.ndarray  # right singular vectors, (slices, vectors, short side)
+
+
+class Backend(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    def batch_size(self, embedding: Embedding) -> int:
+        """How many slices to take at a time."""
+
+    def workspace(self, embedding: Embedding, request: Request) -> int:
+        """The bytes that one batch may need."""
+
+    def decompose(
+        self, embedding: Embedding, slices: np.ndarray, request: Request, out: Factors
+    ) -> None:
+        """Fills `out`, which arrives zeroed."""
+
+    def rebuild(
+        self, embedding: Embedding, slices: np.ndarray, vectors: np.ndarray, weights: np.ndarray
+    ) -> np.ndarray:
+        """The average of H V diag(weights) V^H, which is U diag(weights s) V^H."""

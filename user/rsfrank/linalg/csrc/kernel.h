@@ -1,0 +1,42 @@
+/* What each instruction set's build of the kernel offers to module.c. */
+#ifndef RSFRANK_KERNEL_H
+#define RSFRANK_KERNEL_H
+
+#include <stddef.h>
+
+#define MAX_AXES 4
+
+#if defined(__x86_64__)
+#define HAVE_X86_BUILDS 1
+#endif
+
+/* A batch of slices and their embedding. Complex numbers are (re, im) pairs of floats. */
+typedef struct {
+    int axes;
+    int rows[MAX_AXES], cols[MAX_AXES]; /* an axis has rows + cols - 1 samples */
+    const float *copies;                /* how often each sample appears in the matrix */
+    const float *slices;
+    ptrdiff_t count;
+} Batch;
+
+typedef struct {
+    int vectors, values; /* how many leading ones are wanted */
+    int max_steps;
+    float tolerance;
+    const double *floor; /* per slice, or NULL: smaller singular values do not matter */
+    const float *start;  /* per slice, or NULL: a vector near the wanted subspace */
+} Request;
+
+/* The outputs arrive zeroed. Both functions return -1 when out of memory. */
+typedef struct {
+    const char *name;
+    /* Returns the Lanczos steps taken, summed over slices. */
+    ptrdiff_t (*decompose)(const Batch *, const Request *, double *values, double *energy,
+                           float *vectors);
+    int (*rebuild)(const Batch *, int rank, const float *vectors, const float *weights,
+                   float *out);
+} Build;
+
+extern const Build build_portable, build_avx2, build_avx512;
+
+#endif

@@ -1,0 +1,156 @@
+/* Arithmetic on LANES slices at once.
+ *
+ * Each lane of a vector belongs to another slice, so the code reads like the scalar algorithm,
+ * needs no shuffles, and fills the vector unit however small the matrices are.
+ */
+#pragma once
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 64")
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+typedef float vec __attribute__((vector_size(4 * LANES)));
+typedef int mask __attribute__((vector_size(4 * LANES))); /* -1 where a comparison holds */
+typedef struct {
+    vec re, im;
+} cvec;
+
+static const cvec ZERO;
+
+INLINE vec splat(float x) { return x - (vec){0}; }
+INLINE vec choose(mask m, vec a, vec b) { return (vec)((m & (mask)a) | (~m & (mask)b)); }
+INLINE vec vabs(vec a) { return (vec)((mask)a & 0x7fffffff); }
+INLINE vec vmax(vec a, vec b) { return choose(a > b, a, b); }
+INLINE vec vmin(vec a, vec b) { return choose(a < b, a, b); }
+
+INLINE vec vsqrt(vec a)
+{
+    vec root = a;
+    for (int lane = 0; lane < LANES; lane++) root[lane] = __builtin_sqrtf(a[lane]);
+    return root;
+}
+
+INLINE int any(mask m)
+{
+    int found = 0;
+    for (int lane = 0; lane < LANES; lane++) found |= m[lane];
+    return found;
+}
+
+INLINE cvec add(cvec a, cvec b) { return (cvec){a.re + b.re, a.im + b.im}; }
+INLINE cvec sub(cvec a, cvec b) { return (cvec){a.re - b.re, a.im - b.im}; }
+INLINE cvec scale(cvec a, vec s) { return (cvec){a.re * s, a.im * s}; }
+INLINE cvec conjugate(cvec a) { return (cvec){a.re, -a.im}; }
+INLINE vec power(cvec a) { return a.re * a.re + a.im * a.im; }
+
+INLINE cvec mul(cvec a, cvec b)
+{
+    return (cvec){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+/* sum + a b, grouped so that it compiles to four fused multiply-adds. */
+INLINE cvec mul_add(cvec sum, cvec a, cvec b)
+{
+    return (cvec){sum.re + a.re * b.re - a.im * b.im, sum.im + a.re * b.im + a.im * b.re};
+}
+
+INLINE vec squared_norm(const cvec *x, ptrdiff_t n)
+{
+    vec re = {0}, im = {0};
+    for (ptrdiff_t i = 0; i < n; i++) {
+        re += x[i].re * x[i].re;
+        im += x[i].im * x[i].im;
+    }
+    return re + im;
+}
+
+INLINE void scale_all(cvec *x, ptrdiff_t n, vec s)
+{
+    for (ptrdiff_t i = 0; i < n; i++) x[i] = scale(x[i], s);
+}
+
+/* A number in [-1, 1) that looks random and depends only on its arguments. */
+INLINE float scramble(unsigned stream, unsigned index)
+{
+    unsigned h = (stream * 0x9e3779b9u + index + 1) * 0x85ebca6bu;
+    h = (h ^ h >> 15) * 0xc2b2ae35u;
+    h = (h ^ h >> 13) * 0x27d4eb2fu;
+    return (float)(h >> 8) * 0x1p-23f - 1;
+}
+
+/* The slices that share the lanes. Spare lanes repeat the last slice. */
+typedef struct {
+    ptrdiff_t slice[LANES];
+    int size;
+} Group;
+
+/* The next slices, from *next on, that have a non-zero among their `stride` floats in `key`. */
+static int next_group(Group *group, ptrdiff_t *next, ptrdiff_t count, const float *key,
+                      ptrdiff_t stride)
+{
+    for (group->size = 0; *next < count && group->size < LANES; ++*next) {
+        ptrdiff_t i = 0;
+        while (i < stride && key[*next * stride + i] == 0) i++;
+        if (i < stride) group->slice[group->size++] = *next;
+    }
+    for (int lane = group->size; lane > 0 && lane < LANES; lane++)
+        group->slice[lane] = group->slice[lane - 1];
+    return group->size;
+}
+
+/* Moving a few samples of every lane at a time keeps both sides of the transpose in cache. */
+#define TRANSPOSE_RUN 32
+
+/* Loads n complex numbers per slice; slices lie `stride` complex numbers apart. */
+static void gather(const Group *group, const float *from, ptrdiff_t stride, ptrdiff_t n, cvec *to)
+{
+    for (ptrdiff_t first = 0; first < n; first += TRANSPOSE_RUN)
+        for (int lane = 0; lane < LANES; lane++) {
+            const float *x = from + 2 * stride * group->slice[lane];
+            for (ptrdiff_t i = first; i < MIN(n, first + TRANSPOSE_RUN); i++) {
+                to[i].re[lane] = x[2 * i];
+                to[i].im[lane] = x[2 * i + 1];
+            }
+        }
+}
+
+static void scatter(const Group *group, const cvec *from, ptrdiff_t n, float *to, ptrdiff_t stride)
+{
+    for (ptrdiff_t first = 0; first < n; first += TRANSPOSE_RUN)
+        for (int lane = 0; lane < group->size; lane++) {
+            float *x = to + 2 * stride * group->slice[lane];
+            for (ptrdiff_t i = first; i < MIN(n, first + TRANSPOSE_RUN); i++) {
+                x[2 * i] = from[i].re[lane];
+                x[2 * i + 1] = from[i].im[lane];
+            }
+        }
+}
+
+/* Working memory that is freed all at once, so that a failed allocation needs one check. */
+typedef struct {
+    void *newest; /* each block starts with a pointer to the one before */
+    int failed;
+} Arena;
+
+static void *take(Arena *arena, size_t count, size_t size)
+{
+    const size_t alignment = 64;
+    char *block = malloc(count * size + 2 * alignment);
+    if (!block) {
+        arena->failed = 1;
+        return NULL;
+    }
+    *(void **)block = arena->newest;
+    arena->newest = block;
+    return block + 2 * alignment - (size_t)block % alignment;
+}
+
+static void release(Arena *arena)
+{
+    while (arena->newest) {
+        void *block = arena->newest;
+        arena->newest = *(void **)block;
+        free(block);
+    }
+}

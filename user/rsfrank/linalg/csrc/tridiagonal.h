@@ -1,0 +1,122 @@
+/* Leading eigenpairs of Lanczos's small symmetric tridiagonal matrices.
+ *
+ * Bisection and inverse iteration suit lanes: every slice takes the same path through them.
+ */
+#pragma once
+#include "lanes.h"
+
+typedef struct {
+    int size;
+    vec *diagonal, *beside; /* beside[j] joins rows j and j + 1; the last joins the next step */
+    vec *values, *vectors;  /* falling; vector i starts at vectors + i * size */
+    vec *work;              /* 5 * size */
+} Tridiagonal;
+
+/* The spectrum lies in [0, 1]. Bisecting the floats' bit patterns, which is nearly bisecting
+ * their logarithms, gives small eigenvalues as many digits as large ones. */
+#define LEAST_EIGENVALUE 0x1p-62f
+#define OCTAVE_BITS 6
+#define MANTISSA_BITS 21
+
+/* Finds eigenvalues first to end - 1 by counting the negative pivots of T - x (Sturm). */
+static void find_values(Tridiagonal *t, int first, int end)
+{
+    const int m = t->size;
+    vec *coupling = t->work;
+    coupling[0] = splat(0);
+    for (int j = 1; j < m; j++) coupling[j] = t->beside[j - 1] * t->beside[j - 1] + 1e-36f;
+
+    enum { CHAINS = 3 }; /* enough independent divisions to hide their latency */
+    for (int i = first; i < end; i += CHAINS) {
+        mask low[CHAINS];
+        UNROLL for (int c = 0; c < CHAINS; c++) low[c] = (mask)splat(LEAST_EIGENVALUE);
+        int width = 1 << (23 + OCTAVE_BITS);
+        for (int bit = 0; bit < OCTAVE_BITS + MANTISSA_BITS; bit++) {
+            width /= 2;
+            vec pivot[CHAINS];
+            mask above[CHAINS];
+            UNROLL for (int c = 0; c < CHAINS; c++) pivot[c] = splat(1), above[c] = m + (mask){0};
+            for (int j = 0; j < m; j++)
+                UNROLL for (int c = 0; c < CHAINS; c++) {
+                    pivot[c] = t->diagonal[j] - (vec)(low[c] + width) - coupling[j] / pivot[c];
+                    above[c] += (mask)pivot[c] >> 31;
+                }
+            UNROLL for (int c = 0; c < CHAINS; c++) low[c] += (above[c] > i + c) & width;
+        }
+        for (int c = 0; c < MIN(CHAINS, end - i); c++) t->values[i + c] = (vec)(low[c] + width / 2);
+    }
+}
+
+/* T - shift = P L U with row exchanges. U has two entries right of each pivot. */
+typedef struct {
+    vec *inverse_pivot, *right, *far_right, *multiplier;
+    mask *exchanged;
+} Factors;
+
+static void factorise(const Tridiagonal *t, vec shift, vec least_pivot, const Factors *f)
+{
+    const vec zero = {0};
+    vec here = t->diagonal[0] - shift, next = t->beside[0];
+    for (int j = 0; j < t->size; j++) {
+        const int more = j + 1 < t->size;
+        vec below = more ? t->beside[j] : zero, diagonal = more ? t->diagonal[j + 1] - shift : zero;
+        vec beyond = more ? t->beside[j + 1] : zero;
+        mask exchange = f->exchanged[j] = below > vabs(here);
+        vec pivot = choose(exchange, below, here);
+        f->inverse_pivot[j] = 1 / choose(vabs(pivot) < least_pivot, least_pivot, pivot);
+        f->right[j] = choose(exchange, diagonal, next);
+        f->far_right[j] = choose(exchange, beyond, zero);
+        f->multiplier[j] = choose(exchange, here, below) * f->inverse_pivot[j];
+        here = choose(exchange, next, diagonal) - f->multiplier[j] * f->right[j];
+        next = choose(exchange, zero, beyond) - f->multiplier[j] * f->far_right[j];
+    }
+}
+
+static void solve(const Factors *f, int m, vec *y)
+{
+    vec carried = y[0];
+    for (int j = 0; j + 1 < m; j++) {
+        vec upper = choose(f->exchanged[j], y[j + 1], carried);
+        carried = choose(f->exchanged[j], carried, y[j + 1]) - f->multiplier[j] * upper;
+        y[j] = upper;
+    }
+    y[m - 1] = carried;
+    vec one_on = {0}, two_on = {0};
+    for (int j = m - 1; j >= 0; j--) {
+        y[j] = (y[j] - f->far_right[j] * two_on - f->right[j] * one_on) * f->inverse_pivot[j];
+        two_on = one_on;
+        one_on = y[j];
+    }
+}
+
+INLINE vec dot(const vec *a, const vec *b, int m)
+{
+    vec even = {0}, odd = m % 2 ? a[m - 1] * b[m - 1] : even;
+    for (int j = 0; j + 1 < m; j += 2) {
+        even += a[j] * b[j];
+        odd += a[j + 1] * b[j + 1];
+    }
+    return even + odd;
+}
+
+/* Finds eigenvector i. Removing the earlier ones is what separates repeated eigenvalues. */
+static void find_vector(Tridiagonal *t, int i)
+{
+    const int m = t->size;
+    vec *y = t->vectors + i * m, *work = t->work;
+    const Factors f = {work, work + m, work + 2 * m, work + 3 * m, (mask *)(work + 4 * m)};
+    const vec least_pivot = 1e-8f * t->values[i];
+    factorise(t, t->values[i], least_pivot, &f);
+
+    for (int j = 0; j < m; j++) y[j] = splat(scramble(i, j));
+    for (int pass = 0; pass < 2; pass++) {
+        for (int j = 0; j < m; j++) y[j] *= least_pivot; /* so that the solution is near 1 */
+        solve(&f, m, y);
+        for (const vec *earlier = t->vectors; earlier < y; earlier += m) {
+            const vec overlap = dot(earlier, y, m);
+            for (int j = 0; j < m; j++) y[j] -= overlap * earlier[j];
+        }
+        const vec to_unit = 1 / vsqrt(dot(y, y, m) + 1e-37f);
+        for (int j = 0; j < m; j++) y[j] *= to_unit;
+    }
+}

@@ -1,0 +1,152 @@
+"""The solver that methods call: any stack of slices in, singular values out, weights back in."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rsfrank.errors import require_choice
+from rsfrank.linalg.backend import Backend, Factors, Request
+from rsfrank.linalg.dense import Dense
+from rsfrank.linalg.embedding import Embedding
+from rsfrank.linalg.kernel import BUILDS, Kernel
+
+SOLVERS = ("auto", "dense", "lanczos")
+
+# Bounds the estimated error of the worst slice in a group; the true error is far smaller.
+TOLERANCE = 2e-3
+
+# Without the kernel, LAPACK beats NumPy's Lanczos on matrices up to this size.
+SMALL_SIDE = 32
+
+Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""`map`, or a thread pool's."""
+
+
+def _build() -> str:
+    """The fastest build of the kernel, unless RSFRANK_KERNEL names another, or `numpy`."""
+    build = os.environ.get("RSFRANK_KERNEL") or (*BUILDS, "numpy")[0]
+    require_choice("RSFRANK_KERNEL", build, (*BUILDS, "numpy"))
+    return build
+
+
+def uses_blas(solver: str) -> bool:
+    return solver == "dense" or _build() == "numpy"
+
+
+def choose_backend(solver: str, embedding: Embedding) -> Backend:
+    if not uses_blas(solver):
+        return Kernel(_build())
+    if solver == "dense" or (solver == "auto" and embedding.short_side <= SMALL_SIDE):
+        return Dense()
+    from rsfrank.linalg.lanczos import NumpyLanczos  # it imports SciPy, which is slow to load
+
+    return NumpyLanczos()
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """The leading part of each slice's SVD. Leading axes are those of the stack of slices."""
+
+    values: np.ndarray
+    """Falling singular values, (..., count); 0 beyond the matrix's short side."""
+    energy: np.ndarray
+    """The sum of all squared singular values, found or not, (...)."""
+    embedding: Embedding
+    rebuild: Callable[[np.ndarray], np.ndarray]
+    """Takes weights (..., rank) to the slices whose singular values are `weights * values`."""
+
+
+@dataclass(frozen=True)
+class Solver:
+    embedding: Embedding
+    backend: Backend
+    spread: Spread = map
+    tolerance: float = TOLERANCE
+    _starts: dict[tuple[int, ...], np.ndarray] | None = field(default=None, repr=False)
+
+    @classmethod
+    def of(cls, embedding: Embedding, solver: str = "auto") -> Solver:
+        return cls(embedding, choose_backend(solver, embedding))
+
+    def warm(self) -> Solver:
+        """A solver for iterations, which starts from its last answer for a stack of that shape."""
+        return self if self._starts is not None else replace(self, _starts={})
+
+    def loosened(self, factor: float) -> Solver:
+        """A solver for passes whose errors later passes will wash out."""
+        return replace(self, tolerance=factor * self.tolerance)
+
+    def decompose(
+        self, slices: np.ndarray, rank: int, extra: int = 0, floor: np.ndarray | None = None
+    ) -> Decomposition:
+        """Finds `rank` singular triplets of each slice, and `extra` further values.
+
+        Values at or below a slice's `floor` come back as 0 and cost almost nothing. The weights
+        must then fall to 0 at the floor without a jump.
+        """
+        side = self.embedding.short_side
+        stack = slices.shape[: -len(self.embedding.shape)]
+        flat, scale = self._in_working_precision(slices.reshape(-1, *self.embedding.shape))
+        floors = None if floor is None else np.broadcast_to(floor, stack).ravel() / scale
+        starts = None if self._starts is None else self._starts.get(stack)
+        request = Request(min(rank, side), min(rank + extra, side), self.tolerance)
+        factors = Factors(
+            np.zeros((len(flat), request.values)),
+            np.zeros(len(flat)),
+            np.zeros((len(flat), request.vectors, side), flat.dtype),
+        )
+
+        def decompose_batch(batch: slice) -> None:
+            own = request._replace(
+                floor=None if floors is None else floors[batch],
+                start=None if starts is None else starts[batch],
+            )
+            out = Factors(*(part[batch] for part in factors))
+            self.backend.decompose(self.embedding, flat[batch], own, out)
+
+        def rebuild(weights: np.ndarray) -> np.ndarray:
+            padded = np.zeros((len(flat), request.vectors))
+            given = np.broadcast_to(weights, (*stack, weights.shape[-1]))[..., : request.vectors]
+            padded[:, : given.shape[-1]] = given.reshape(len(flat), given.shape[-1])
+            result = np.empty(flat.shape, slices.dtype)
+
+            def rebuild_batch(batch: slice) -> None:
+                result[batch] = self.backend.rebuild(
+                    self.embedding, flat[batch], factors.vectors[batch], padded[batch]
+                )
+
+            self._in_batches(rebuild_batch, len(flat))
+            if flat.dtype != slices.dtype:
+                result = (result.T * scale).T
+            return result.astype(slices.dtype, copy=False).reshape(slices.shape)
+
+        self._in_batches(decompose_batch, len(flat))
+        if self._starts is not None and floor is None and rank:
+            self._starts[stack] = factors.vectors.sum(axis=1) / request.vectors**0.5
+        values = np.zeros((len(flat), rank + extra))
+        values[:, : request.values] = factors.values * scale[:, None]
+        energy = factors.energy * scale**2
+        return Decomposition(
+            values.reshape(*stack, rank + extra), energy.reshape(stack), self.embedding, rebuild
+        )
+
+    def _in_working_precision(self, slices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Lanczos works in single precision, whose range double-precision slices may exceed."""
+        dtype = np.complex128 if isinstance(self.backend, Dense) else np.complex64
+        scale = np.ones(len(slices))
+        if slices.itemsize > np.dtype(dtype).itemsize:
+            scale = np.abs(slices).max(axis=tuple(range(1, slices.ndim)))
+            scale[scale < np.finfo(float).tiny] = 1
+            slices = (slices.T / scale).T
+        return np.ascontiguousarray(slices, dtype), scale
+
+    def _in_batches(self, work: Callable[[slice], None], count: int) -> None:
+        # Batches depend on the matrix alone, so that the thread count cannot change a result.
+        size = self.backend.batch_size(self.embedding)
+        for _ in self.spread(work, (slice(i, i + size) for i in range(0, count, size))):
+            pass

@@ -1,0 +1,39 @@
+"""Reconstruction of missing traces, around any method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rsfrank.linalg import Solver
+from rsfrank.methods.base import Filtered, Method
+
+# The next pass replaces what a pass gets slightly wrong.
+EARLY_SLACK = 10
+
+
+class Known(NamedTuple):
+    """Which part of some tiles was recorded."""
+
+    traces: np.ndarray  # (tile, *space): true where a trace has any recorded sample
+    restrict: Callable[[np.ndarray], np.ndarray]  # zeroes the unrecorded part of slices
+
+
+def reconstruct(
+    method: Method, observed: np.ndarray, known: Known, solver: Solver, trust: np.ndarray
+) -> Filtered:
+    """From x = observed, repeats x = a observed + (1 - a mask) filter(x) for each a in `trust`.
+
+    With a = 1 the recorded traces are put back; letting a fall to 0 denoises them as well.
+    Oropeza and Sacchi (2011), Geophysics 76, V25-V32.
+    """
+    solver = solver.warm()
+    estimate = observed
+    for remaining, a in zip(range(len(trust), 0, -1), trust.tolist(), strict=True):
+        result = method(estimate, solver.loosened(EARLY_SLACK) if remaining > 1 else solver)
+        estimate = observed - known.restrict(result.slices)
+        estimate *= a
+        estimate += result.slices
+    return result._replace(slices=estimate)

@@ -1,0 +1,68 @@
+"""Optimally damped rank reduction."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rsfrank.linalg import Decomposition, Embedding
+from rsfrank.methods.drr import Drr
+
+# The whole spectrum costs the cube of the short side. Beyond this size, only so many discarded
+# values are found, and the rest are modelled.
+EXACT_SIDE = 300
+LEADING_DISCARDED = 64
+
+
+class Odrr(Drr):
+    """s_i becomes -2 D(s_i) / D'(s_i) times (1 - (s_{N+1} / s_i)^K) for i <= N, where
+
+        D(z) = (mean over j > N of z / (z^2 - s_j^2))^2.
+
+    The first factor estimates, from the discarded spectrum, the value that makes the error least.
+    Bai et al. (2020), equations 12 to 14 and 22, as their program computes them: the mean runs
+    over the discarded values, and the damping uses the unweighted s_i.
+    """
+
+    def discarded_values(self, embedding: Embedding) -> int:
+        everything = max(embedding.short_side - self.rank, 1)
+        if embedding.short_side <= EXACT_SIDE:
+            return everything
+        return min(everything, LEADING_DISCARDED)
+
+    def weights(self, parts: Decomposition) -> np.ndarray:
+        squares, counts = _discarded_squares(parts, self.rank)
+        optimal = np.empty((*parts.energy.shape, self.rank))
+        for i in range(self.rank):
+            # With r = (s_j / s_i)^2, -2 D / (s_i D') = sum 1/(1 - r) / sum (1 + r)/(1 - r)^2,
+            # and (1 + r)/(1 - r)^2 = 2/(1 - r)^2 - 1/(1 - r).
+            square = parts.values[..., i, None] ** 2
+            inverse = square / (square - squares)
+            first, second = np.vecdot(inverse, counts), np.vecdot(inverse * inverse, counts)
+            optimal[..., i] = first / (2 * second - first)
+        damping = super().weights(parts)
+        return np.where(damping > 0, optimal * damping, 0.0)
+
+
+def _discarded_squares(parts: Decomposition, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """The squared discarded values, and how many singular values each stands for.
+
+    Values that were not found lie below the last one that was, and their mean square follows from
+    the energy. They are given the beta distribution that has that mean and, as noise does, a
+    density like x^(-1/2) near zero.
+    """
+    found = parts.values[..., rank:] ** 2
+    unknown = parts.embedding.short_side - parts.values.shape[-1]
+    if unknown <= 0:
+        return found, np.ones(found.shape[-1])
+
+    ceiling = found[..., -1:]
+    mean = (parts.energy - np.sum(parts.values**2, axis=-1))[..., None] / unknown
+    share = np.clip(np.nan_to_num(mean / ceiling), 1e-3, 0.5)
+    nodes = ((np.arange(32) + 0.5) / 32) ** 2  # even steps in sqrt(x) absorb the x^(-1/2)
+    density = (1 - nodes) ** (0.5 / share - 1.5)
+    density /= density.sum(axis=-1, keepdims=True)
+    modelled = nodes * ceiling * share / np.vecdot(density, nodes)[..., None]
+    return (
+        np.concatenate([found, modelled], axis=-1),
+        np.concatenate([np.ones_like(found), unknown * density], axis=-1),
+    )

@@ -1,0 +1,32 @@
+"""Robust statistics of complex residuals, shared by the methods that meet erratic noise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+RAYLEIGH_MEDIAN = 0.8325546  # sqrt(ln 2): the median magnitude of complex Gaussian noise of rms 1
+
+Trust = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""Weights for residuals, from their magnitudes and the limit of what is ordinary."""
+
+
+def live_median(values: np.ndarray, live: np.ndarray | None = None) -> np.ndarray:
+    """The median along the last axis, which is kept, over the entries where `live` holds."""
+    if live is None:
+        middle = values.shape[-1] // 2
+        return np.partition(values, middle, axis=-1)[..., middle, None]
+    count = np.broadcast_to(live, values.shape).sum(axis=-1, keepdims=True)
+    ordered = np.sort(np.where(live, values, np.inf), axis=-1)
+    return np.where(count > 0, np.take_along_axis(ordered, count // 2, axis=-1), 0)
+
+
+def clipping(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """Huber's weights: the factors that cut each magnitude down to `limit`."""
+    return np.divide(limit, magnitude, out=np.ones_like(magnitude), where=magnitude > limit)
+
+
+def rejection(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
+    """Hampel's weights: 1 up to `limit`, falling without a jump to 0 at twice that."""
+    return np.maximum(2 * clipping(magnitude, limit) - 1, 0)

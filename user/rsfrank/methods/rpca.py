@@ -1,0 +1,157 @@
+"""Robust principal component analysis: a low-rank signal plus sparse, erratic noise.
+
+Cheng, Chen and Sacchi (2015), Application of robust principal component analysis (RPCA) to
+suppress erratic noise in seismic records. The matrix has sides a <= b.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rsfrank.errors import InputError, require_number
+from rsfrank.linalg import Embedding, Solver
+from rsfrank.methods.base import Filtered, Method
+from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_median, rejection
+
+HIGHEST_RANK = 64
+NOISE_ITERATIONS = 8
+REFIT_ITERATIONS = 2
+MAX_ITERATIONS = 200
+LEAST_CHANGE = 3e-4  # of L, relative to the data without S
+
+
+class Rpca(Method):
+    """Minimises |D - L - S|^2 / (2 mu) + lambda |S|_1 + |L|_* (equation 4), and returns L.
+
+    By default lambda = 1 / sqrt(b), and mu = sigma (sqrt(a) + sqrt(b)), the largest singular value
+    of Gaussian noise of deviation sigma, which is estimated in each slice. Both penalties shrink
+    what they keep; `refit` then gives that amplitude back.
+    """
+
+    # An eigenimage matrix is only as large as its tile.
+    tile_traces = (40, 50, 10, 8)
+
+    def __init__(
+        self,
+        lambda_: float | None = None,
+        mu: float | None = None,
+        sigma: float | None = None,
+        refit: bool = True,
+    ) -> None:
+        for name, value in (("lambda", lambda_), ("mu", mu), ("sigma", sigma)):
+            if value is not None:
+                require_number(name, value, positive=True)
+        self.lambda_, self.mu, self.sigma, self.refit = lambda_, mu, sigma, refit
+
+    def default_embed(self, axes: int) -> str:
+        return "ee" if axes == 2 else "c" * axes
+
+    def check(self, embedding: Embedding) -> None:
+        if embedding.short_side < 2:
+            raise InputError("the tile makes a matrix of one column; use embed=c or more traces")
+
+    def components(self, embedding: Embedding) -> int:
+        return min(embedding.short_side, HIGHEST_RANK)
+
+    def __call__(self, slices: np.ndarray, solver: Solver) -> Filtered:
+        data = slices.reshape(-1, solver.embedding.copies.size)
+        lambda_ = self.lambda_ or 1 / np.sqrt(solver.embedding.long_side)
+        if self.mu or self.sigma:
+            given = self.mu or _noise_edge(solver.embedding) * (self.sigma or 0)
+            mu, low_rank = np.full((len(data), 1), given, data.real.dtype), np.zeros_like(data)
+        else:
+            sigma, low_rank = estimate_noise(data, solver)
+            mu = _noise_edge(solver.embedding) * sigma
+
+        limit = (lambda_ * mu).astype(mu.dtype)
+        low_rank, weights = minimise(data, low_rank, mu, limit, solver)
+        trust = rejection if self.refit else clipping
+        for _ in range(REFIT_ITERATIONS if self.refit else 0):
+            low_rank, weights = _shrink(_tamed(data, low_rank, limit, trust), mu, solver, power=2)
+        sparse = data - _tamed(data, low_rank, limit, trust)
+        return Filtered(
+            low_rank.reshape(slices.shape),
+            weights.reshape(*slices.shape[:2], -1),
+            sparse.reshape(slices.shape),
+        )
+
+
+def minimise(
+    data: np.ndarray, start: np.ndarray, mu: np.ndarray, limit: np.ndarray, solver: Solver
+) -> tuple[np.ndarray, np.ndarray]:
+    """L for flattened slices D, and its weights, by turns of two exact minimisations:
+
+        S = soft(D - L, lambda mu), keeping the phase;   L = the singular values of D - S, less mu.
+
+    That is a proximal gradient step on L, which Nesterov's momentum speeds up.
+    `limit` is lambda mu.
+    """
+    low_rank, ahead = start.copy(), start.copy()
+    weights = np.zeros((len(data), min(solver.embedding.short_side, HIGHEST_RANK)))
+    age = np.zeros((len(data), 1), mu.dtype)
+    moving = np.arange(len(data))
+    for _ in range(MAX_ITERATIONS):
+        tamed = _tamed(data[moving], ahead, limit[moving], clipping)
+        new, weights[moving] = _shrink(tamed, mu[moving], solver, power=1)
+        step, correction = new - low_rank[moving], new - ahead
+        low_rank[moving] = new
+
+        size = np.abs(tamed).max(axis=1, keepdims=True)
+        size[size == 0] = 1
+        correction, tamed = correction / size, tamed / size  # squares must not overflow
+        # Momentum starts again wherever it has carried L uphill.
+        age = np.where(np.vecdot(correction, step).real[:, None] < 0, 0, age + 1)
+        ahead = new + age / (age + 3) * step
+        change = np.vecdot(correction, correction).real
+        unsettled = change > LEAST_CHANGE**2 * np.vecdot(tamed, tamed).real
+        moving, ahead, age = moving[unsettled], ahead[unsettled], age[unsettled]
+        if not len(moving):
+            break
+    return low_rank, weights
+
+
+def estimate_noise(data: np.ndarray, solver: Solver) -> tuple[np.ndarray, np.ndarray]:
+    """Each flattened slice's Gaussian noise level, and the rough L that was fitted to find it.
+
+    The median residual ignores erratic samples but not signal, so signal is removed in turns. The
+    level starts high and at most halves in a turn, so that signal is not mistaken for outliers.
+    """
+    a, b = solver.embedding.short_side, solver.embedding.long_side
+    magnitude = np.abs(data)
+    live = None if magnitude.all() else magnitude > 0
+    high = np.quantile(magnitude, 0.8, axis=1, keepdims=True).astype(magnitude.dtype)
+    sigma = np.where(high > 0, high, 0.3 * magnitude.max(axis=1, keepdims=True))
+    low_rank = np.zeros_like(data)
+    for _ in range(NOISE_ITERATIONS):
+        mu = _noise_edge(solver.embedding) * sigma
+        tamed = _tamed(data, low_rank, 2 * sigma, clipping)
+        low_rank, weights = _shrink(tamed, mu, solver, power=2)
+        # The fit absorbs some of the noise, so the residual understates it.
+        rank = np.minimum(weights.sum(axis=1, keepdims=True), a / 2)
+        left = np.sqrt((1 - rank / a) * (1 - rank / b)).astype(sigma.dtype)
+        typical = live_median(np.abs(data - low_rank), live) / RAYLEIGH_MEDIAN
+        sigma = np.maximum(typical / left, sigma / 2)
+    return sigma, low_rank
+
+
+def _noise_edge(embedding: Embedding) -> float:
+    return float(np.sqrt(embedding.short_side) + np.sqrt(embedding.long_side))
+
+
+def _tamed(data: np.ndarray, low_rank: np.ndarray, limit: np.ndarray, trust: Trust) -> np.ndarray:
+    """D - S, formed from L so that a huge outlier costs no precision."""
+    residual = data - low_rank
+    return low_rank + residual * trust(np.abs(residual), limit)
+
+
+def _shrink(
+    data: np.ndarray, mu: np.ndarray, solver: Solver, power: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Takes each singular value s above mu to (s^p - mu^p)^(1/p), and the rest to 0.
+
+    p = 1 is the nuclear norm's soft threshold. p = 2 shrinks only by what noise adds.
+    """
+    slices = data.reshape(-1, *solver.embedding.shape)
+    parts = solver.decompose(slices, min(solver.embedding.short_side, HIGHEST_RANK), floor=mu[:, 0])
+    weights = (1 - clipping(parts.values, mu) ** power) ** (1 / power)
+    return parts.rebuild(weights).reshape(data.shape), weights

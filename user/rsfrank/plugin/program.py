@@ -1,0 +1,91 @@
+"""The wiring between a command line, its files and the engine."""
+
+from __future__ import annotations
+
+import keyword
+from collections.abc import Callable, Sequence
+
+from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.block import BlockFilter
+from rsfrank.engine.mask import values_per_trace
+from rsfrank.engine.recipe import Recipe, prepare
+from rsfrank.engine.stream import Source, open_stream
+from rsfrank.engine.tiles import Tiling
+from rsfrank.io import Axis
+from rsfrank.io.history import spell
+from rsfrank.methods.base import Method
+from rsfrank.plugin.params import SHARED, settings_from
+
+
+def filter_program(
+    name: str,
+    summary: str,
+    method: Callable[..., Method | Recipe],
+    params: Sequence[Param] = (),
+    *,
+    description: str = "",
+    example: str = "",
+) -> Program:
+    """A program that filters stdin to stdout with `method(**params)` and all shared parameters.
+
+    An output parameter named `ranks` or `sparse` is written and not passed on. A parameter that
+    is a Python keyword is passed with a trailing underscore.
+    """
+
+    def run(call: Call) -> None:
+        own = {
+            param.name + "_" * keyword.iskeyword(param.name): call[param.name]
+            for param in params
+            if param.kind != "output"
+        }
+        _filter(call, method(**own))
+
+    example = example or f"< noisy.rsf {name} > clean.rsf"
+    table = (*params, *SHARED)
+    return Program(name, summary, run=run, description=description, example=example, params=table)
+
+
+def _filter(call: Call, method: Method | Recipe) -> None:
+    settings = settings_from(call.values)
+    data = call.input()
+    source = Source(data.name, data.read_samples)
+    if call["mask"]:
+        mask = call.input("mask")
+        per_trace = values_per_trace(mask.shape, data.shape)
+        source = source._replace(read_mask=mask.read_samples, mask_per_trace=per_trace)
+    block_filter = prepare(method, data.shape, data.time_step(), settings, bool(call["mask"]))
+    call.record(**block_filter.resolved())
+    if settings.verb:
+        in_force = call.values | block_filter.resolved()
+        call.say(" ".join(f"{k}={spell(v)}" for k, v in in_force.items() if v is not None))
+
+    writers = {"filtered": call.output()}
+    if call.dryrun:
+        return
+    for key in ("noise", "sparse"):
+        if call.values.get(key):
+            writers[key] = call.output(key)
+    if call.values.get("ranks"):
+        axes = _rank_axes(block_filter, data.axes)
+        writers["ranks"] = call.output("ranks", axes=axes, keys={"label": "Rank", "unit": ""})
+
+    with (
+        open_stream(block_filter, source, frozenset(writers)) as stream,
+        call.progress(stream.budget.blocks) as advance,
+    ):
+        stream.run({key: writer.write for key, writer in writers.items()}, call.say, advance)
+
+
+def _rank_axes(block_filter: BlockFilter, axes: Sequence[Axis]) -> list[Axis]:
+    """Frequency, and then the data's axes with a sample at the centre of each tile."""
+
+    def centres(axis: Axis, tiles: Tiling | None) -> Axis:
+        if tiles is None:
+            return axis
+        step, first = (tiles.step or tiles.size) * axis.d, axis.o + (tiles.size - 1) / 2 * axis.d
+        return Axis(tiles.number, step, first, axis.label, axis.unit)
+
+    windows, count, step, first = block_filter.rank_axes()
+    tilings = {1: windows} | dict(zip(block_filter.grid.axes, block_filter.space, strict=True))
+    tiled = (centres(axis, tilings.get(number)) for number, axis in enumerate(axes, 1))
+    return [Axis(count, step, first, "Frequency", "Hz"), *tiled]

@@ -1,0 +1,39 @@
+"""sfautorank"""
+
+from rsfrank.cli import Param
+from rsfrank.methods.trickett import DEFAULT_CAP
+from rsfrank.plugin import filter_program
+from rsfrank.rules import RULES, by_rule
+
+PROGRAM = filter_program(
+    "sfautorank",
+    "Rank reduction of random noise, with the rank chosen from the data.",
+    by_rule,
+    [
+        Param("rule", "string", "auto", "how the rank is chosen", choices=RULES),
+        Param(
+            "cap",
+            "float",
+            DEFAULT_CAP,
+            "rule=trickett keeps every value above this share of the largest; 0 for no cap",
+            minimum=0,
+            maximum=1,
+        ),
+        Param("ranks", "output", None, "the rank chosen, by frequency, time window and tile"),
+    ],
+    description="""
+rule=auto is rule=trickett.
+
+rule=trickett keeps the singular values above a threshold set by each matrix's own noise level:
+Trickett (2015), Preserving signal: automatic rank determination for noise suppression.
+
+rule=snr takes one rank for a whole tile, from the signal-to-noise ratio near the dominant
+frequency: Quiaro, SNR based automatic rank determination. It suits only a few distinct events.
+
+rule=ratio cuts each slice at the largest ratio of neighbouring singular values.
+""",
+    example="""
+sfrrsynth model=quiaro | sfrrnoise snr=0 > noisy.rsf
+< noisy.rsf sfautorank ranks=ranks.rsf noise=removed.rsf > clean.rsf
+""",
+)

@@ -1,0 +1,36 @@
+"""sfrrsnrk"""
+
+from rsfrank.cli import Call, Program
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.plan import Plan
+from rsfrank.engine.settings import MAX_DIM
+from rsfrank.inside import tile_slices
+from rsfrank.io import Axis
+from rsfrank.linalg import Solver
+from rsfrank.methods.quiaro import Quiaro, snr_curve
+from rsfrank.plugin.params import GEOMETRY, settings_from
+
+UNTILED = {f"w{axis}": 0 for axis in range(1, MAX_DIM + 1)}
+
+
+def run(call: Call) -> None:
+    source = call.input()
+    settings = settings_from(call.values | UNTILED)
+    plan = Plan.of(Grid.of(source.shape, source.time_step(), settings), settings, Quiaro())
+    slices = tile_slices(source.read(), plan, ())
+    [curve] = snr_curve(slices, Solver.of(plan.embedding))
+    keys = {"rank": int(curve.argmax()) + 1, "label": "SNR", "unit": ""}
+    call.output(axes=[Axis(len(curve), 1, 1, "Rank k")], keys=keys).write(curve)
+
+
+PROGRAM = Program(
+    "sfrrsnrk",
+    "The estimated signal-to-noise ratio of each rank, as sfautorank rule=snr sees it.",
+    description="""
+Writes SNR_k for k = 1, 2, ... around the dominant frequency of the first cube, taken as one tile.
+The header key rank= gives the k at which it is largest.
+""",
+    example="sfrrsynth model=quiaro | sfrrnoise snr=0 | sfrrsnrk > curve.rsf",
+    params=[param for param in GEOMETRY if param.name not in {*UNTILED, "overlap"}],
+    run=run,
+)

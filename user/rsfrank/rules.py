@@ -1,0 +1,18 @@
+"""The rules by which sfautorank chooses a rank."""
+
+from __future__ import annotations
+
+from rsfrank.engine.recipe import Recipe
+from rsfrank.errors import require_choice
+from rsfrank.methods.base import Method
+from rsfrank.methods.quiaro import Quiaro
+from rsfrank.methods.ratio import LargestRatio
+from rsfrank.methods.trickett import DEFAULT_CAP, Trickett
+
+RULES = ("auto", "trickett", "snr", "ratio")
+
+
+def by_rule(rule: str = "auto", cap: float = DEFAULT_CAP) -> Method | Recipe:
+    require_choice("rule", rule, RULES)
+    trickett = Trickett(cap)
+    return {"snr": Quiaro(), "ratio": LargestRatio()}.get(rule, trickett)
