@@ -1,0 +1,74 @@
+"""Sample formats: to float32 and back, and telling from the bits when a format code is wrong."""
+
+import numpy as np
+import segyio
+import segyio._segyio  # segyio.tools.native needs it, and only segyio.open imports it
+
+IBM, INT32, IEEE = 1, 2, 5
+TYPES = {1: "u4", 2: "i4", 3: "i2", 5: "f4", 6: "f8", 8: "i1"}
+TYPES |= {9: "i8", 10: "u4", 11: "u2", 12: "u8", 16: "u1"}
+
+
+def describe(code: int) -> str:
+    """A format code in words."""
+    if code not in TYPES:
+        return "not a format that can be read"
+    kind = np.dtype(TYPES[code])
+    return "IBM float" if code == IBM else "IEEE float" if code == IEEE else kind.name
+
+
+def is_integer(code: int) -> bool:
+    """Whether the format holds only whole numbers."""
+    return code != IBM and TYPES[code][0] in "iu"
+
+
+def decode(stored: np.ndarray, code: int) -> np.ndarray:
+    """Samples as float32."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        if code != IBM:
+            return stored.astype(np.float32)
+        words = stored.astype(">u4")
+        values: np.ndarray = segyio.tools.native(words.view(np.uint32))
+        # Old recorders wrote fractions with leading zeros, which segyio takes for other numbers.
+        odd = (words & 0x00F00000 == 0) & (words != 0)
+        words = words[odd].astype(np.int64)
+        size = np.ldexp((words & 0xFFFFFF).astype(float), 4 * (words >> 24 & 0x7F) - 280)
+        values[odd] = np.where(words >> 31, -size, size)
+        return values
+
+
+def encode(values: np.ndarray, code: int) -> np.ndarray:
+    """The nearest samples that the format has. Integers must be within its range."""
+    if code != IBM:
+        return (np.rint(values) if is_integer(code) else values).astype(TYPES[code])
+    # An IBM float is sign * fraction / 2^24 * 16^(exponent - 64). Rounding cannot carry out of the
+    # fraction: one that fills its 24 bits holds a float32 exactly.
+    mantissa, power = np.frexp(np.abs(values).astype(float))
+    exponent = -(-power // 4)
+    fraction = np.rint(np.ldexp(mantissa, 24 + power - 4 * exponent)).astype(np.uint32)
+    words = (values < 0).astype(np.uint32) << 31 | (exponent + 64).astype(np.uint32) << 24
+    return np.where(values == 0, np.uint32(0), words | fraction)
+
+
+def likelier_format(words: np.ndarray, code: int) -> int | None:
+    """The format that 4-byte samples plainly have, if it is not `code`."""
+    words = np.unique(words[words & 0x7FFFFFFF != 0]).astype(np.uint32)
+    if words.size < 200:
+        return None
+    top, digit = words >> 24, words >> 20 & 0xF
+    if np.mean((top == 0) | (top == 0xFF)) > 0.95:  # as floats: denormal, or NaN
+        return INT32 if code in (IBM, IEEE) else None
+
+    # The leading digit of an IBM fraction is never zero. In IEEE floats that vary over a few
+    # octaves, those bits are zero about once in 12 samples, and 8 or more half of the time.
+    exponent = top & 0x7F
+    varied = np.unique(exponent).size >= 3 and np.unique(digit).size >= 15
+    ibm = varied and digit.all()
+    if code == IBM:
+        return IEEE if np.mean(digit == 0) > 0.02 and np.mean(digit >= 8) > 0.3 else None
+    if code == IEEE:
+        return IBM if ibm and 0.05 < np.mean(words >> 31) < 0.95 else None
+    # As integers, floats would all be close to a billion, on both sides of zero.
+    if np.mean((exponent > 0x30) & (exponent < 0x50)) > 0.9 and 0.05 < np.mean(words >> 31) < 0.95:
+        return IBM if ibm else IEEE
+    return None
