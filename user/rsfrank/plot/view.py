@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -16,7 +17,7 @@ Region = Sequence[range]  # the samples wanted along each axis, axis 1 first
 Limits = tuple[float | None, float | None]
 
 
-class Collector:
+class _Collector:
     """Keeps one region of a data set as its traces go by, so that the rest is never held."""
 
     def __init__(self, sizes: Sequence[int], region: Region) -> None:
@@ -41,48 +42,68 @@ class Collector:
         self.data.reshape(stride, -1)[row[wanted]] = traces[wanted, times.start : times.stop]
 
 
-def blocks(sizes: Sequence[int]) -> list[int]:
+def blocks(axes: Sequence[Axis]) -> list[int]:
     """Trace counts that take a data set through memory a few megabytes at a time."""
-    total, step = math.prod(sizes[1:]), max(1, BLOCK_SAMPLES // sizes[0])
+    total, step = math.prod(a.n for a in axes[1:]), max(1, BLOCK_SAMPLES // axes[0].n)
     return [min(step, total - start) for start in range(0, total, step)]
+
+
+class Slicer:
+    """Builds the view of the axes `shown` from a stream. Mappings go by axis number, from 1."""
+
+    def __init__(
+        self,
+        axes: Sequence[Axis],
+        shown: Sequence[int],
+        frames: Mapping[int, int],
+        limits: Mapping[int, Limits],
+    ) -> None:
+        axes = _padded(axes)
+        spans = {k: _span(axis, k, limits.get(k, (None, None))) for k, axis in enumerate(axes, 1)}
+        cuts = {k: _cut(axes[k - 1], k, span, frames.get(k)) for k, span in spans.items()}
+        self._faces = list(combinations(shown, 2))
+        self._collectors = [
+            _Collector([a.n for a in axes], [spans[k] if k in face else cuts[k] for k in spans])
+            for face in self._faces
+        ]
+        self._shown = tuple(shown)
+        self._axes = {k: _windowed(axes[k - 1], spans[k]) for k in shown}
+        self.cuts = {k: _windowed(axes[k - 1], cut).o for k, cut in cuts.items()}
+
+    def take(self, traces: np.ndarray) -> None:
+        """Looks at the next traces, an array of shape (count, n1)."""
+        for collector in self._collectors:
+            collector.take(traces)
+
+    def view(self) -> View:
+        """The view, once every trace has gone by."""
+        planes = (
+            collector.data.reshape(-1, self._axes[face[0]].n)
+            for collector, face in zip(self._collectors, self._faces, strict=True)
+        )
+        cuts = tuple(self.cuts[k] for k in self._shown)
+        return View(tuple(self._axes.values()), self._shown, tuple(planes), cuts)
 
 
 def read_view(
     reader: Reader, kind: str, frames: Mapping[int, int], limits: Mapping[int, Limits]
 ) -> View:
-    """The view of a file for one kind of panel. `frames` and `limits` go by axis number."""
-    padded = [*reader.axes, Axis(1), Axis(1)]
-    axes = [replace(axis, d=axis.d or 1.0) for axis in padded]
-    shown = _shown_axes(axes, kind, frames)
+    """The view of a file for one kind of panel."""
+    shown = _shown_axes(_padded(reader.axes), kind, frames)
     if kind == "curve":  # as in sfgraph, the second pair of limits belongs to the values
         limits = {shown[0]: limits.get(1, (None, None))}
-    spans = [_span(axis, k, limits.get(k, (None, None))) for k, axis in enumerate(axes, 1)]
-    cuts = [_cut(axes[k - 1], k, span, frames.get(k)) for k, span in enumerate(spans, 1)]
-
-    faces = [shown] if len(shown) == 2 else [shown[:2], shown[::2], shown[1:]]
-    sizes = [axis.n for axis in axes]
-    collectors = [
-        Collector(sizes, [s if k + 1 in face else cuts[k] for k, s in enumerate(spans)])
-        for face in faces
-    ]
-    for count in blocks(sizes):
-        traces = reader.read_samples(count * sizes[0]).reshape(count, -1)
-        for collector in collectors:
-            collector.take(traces)
-
-    return View(
-        axes=tuple(windowed(axes[k - 1], spans[k - 1]) for k in shown),
-        numbers=tuple(shown),
-        planes=tuple(
-            collector.data.reshape(-1, len(spans[face[0] - 1]))
-            for collector, face in zip(collectors, faces, strict=True)
-        ),
-        cuts=tuple(windowed(axes[k - 1], cuts[k - 1]).o for k in shown),
-    )
+    slicer = Slicer(reader.axes, shown, frames, limits)
+    n1 = reader.axes[0].n
+    for count in blocks(reader.axes):
+        slicer.take(reader.read_samples(count * n1).reshape(count, n1))
+    return slicer.view()
 
 
-def windowed(axis: Axis, span: range) -> Axis:
-    """The axis of the samples in `span`."""
+def _padded(axes: Sequence[Axis]) -> list[Axis]:
+    return [replace(axis, d=axis.d or 1.0) for axis in (*axes, Axis(1), Axis(1))]
+
+
+def _windowed(axis: Axis, span: range) -> Axis:
     return replace(axis, n=len(span), o=axis.o + span.start * axis.d)
 
 

@@ -1,0 +1,149 @@
+"""The quality-control sheet: a filter's input and output compared as they stream by."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rsfrank import qc
+from rsfrank.errors import InputError
+from rsfrank.io import Axis
+from rsfrank.plot.panel import Panel, Scale, View
+from rsfrank.plot.scale import shared_scale
+from rsfrank.plot.view import Limits, Slicer
+
+NAMES = ("Input", "Output", "Removed")
+MOST_TRACES = 1000  # along an axis, unless a window is asked for: a panel can show no more
+RANGE_DB = 60.0
+
+
+class Comparison:
+    """Keeps a slice along each axis, and the average spectra of all the traces."""
+
+    def __init__(
+        self,
+        axes: Sequence[Axis],
+        dt: float,
+        frames: Mapping[int, int],
+        limits: Mapping[int, Limits],
+    ) -> None:
+        spatial = [k for k, axis in enumerate(axes, 1) if k > 1 and axis.n > 1]
+        if not spatial or axes[0].n < 2:
+            raise InputError("there is only one trace or one time; give a section or a cube")
+        limits = {k: _window(a, k, frames.get(k), limits.get(k)) for k, a in enumerate(axes, 1)}
+        planes = [(1, k) for k in spatial] + ([spatial[:2]] if len(spatial) > 1 else [])
+        self._slicers = [[Slicer(axes, plane, frames, limits) for _ in "io"] for plane in planes]
+        self._axes, self._dt = axes, dt
+        self._amplitudes = np.zeros((3, axes[0].n // 2 + 1))
+        self._energies = np.zeros(3)
+        self.bad_samples = 0
+
+    def take(self, before: np.ndarray, after: np.ndarray) -> None:
+        """Looks at the next traces, each of shape (count, n1). NaN and Inf count as zero."""
+        self.bad_samples += int(np.sum(~np.isfinite(before)) + np.sum(~np.isfinite(after)))
+        before, after = (np.nan_to_num(each, posinf=0, neginf=0) for each in (before, after))
+        for of_input, of_output in self._slicers:
+            of_input.take(before)
+            of_output.take(after)
+        for k, traces in enumerate((before, after, _removed(before, after))):
+            traces = traces.astype(float)
+            self._amplitudes[k] += qc.spectra(traces).sum(axis=0)
+            self._energies[k] += np.vdot(traces, traces)
+
+    def summary(self) -> str:
+        """What the sheet shows, and how much was removed."""
+        share = self._energies[2] / (self._energies[0] or 1)
+        views = [of_input.view() for of_input, _ in self._slicers]
+        sections = [(v.axes[1], self._axes[v.numbers[1] - 1]) for v in views if v.numbers[0] == 1]
+        windows = "".join(
+            f"{whole.label or 'Traces'}: {part.n} of {whole.n} are shown. "
+            for part, whole in sections
+            if part.n < whole.n
+        )
+        return windows + (
+            f"Removed: input minus output, {share:.1%} of the input's energy over all traces. "
+            "Amplitudes share one clip. Similarity compares the output with what was removed: "
+            "it is near 0.1 where the two are unrelated, and rises where signal has leaked."
+        )
+
+    def grid(self, rect: Sequence[int], pclip: float, clip: float | None) -> list[list[Panel]]:
+        """A row for each slice, then one of spectra."""
+        slices = []
+        for of_input, of_output in self._slicers:
+            view, after = of_input.view(), of_output.view().planes[0]
+            before = view.planes[0]
+            removed = _removed(before, after, along=(-1,) if view.numbers[0] == 1 else ())
+            slices.append((view, (before, after, removed)))
+        inputs = [view for view, _ in slices]
+        amplitude = shared_scale(inputs, "wiggle", pclip=pclip, clip=clip)
+        likeness = Scale(0, 1, "viridis", bar=True, label="Local similarity")
+
+        rows = []
+        for (view, planes), (slicer, _) in zip(slices, self._slicers, strict=True):
+            vertical = view.numbers[0] == 1
+            similar = qc.similarity(planes[1], planes[2], rect if vertical else [rect[1]] * 2)
+            titles = [f"{NAMES[0]}{self._place(view, slicer)}", *NAMES[1:], "Similarity"]
+            scales = [amplitude] * 3 + [likeness]
+            panel = Panel("section" if vertical else "map", view, amplitude)
+            panel = replace(panel, transp=vertical, yreverse=vertical)
+            rows.append(
+                [
+                    replace(panel, view=replace(view, planes=(plane,)), scale=scale, title=title)
+                    for plane, scale, title in zip((*planes, similar), scales, titles, strict=True)
+                ]
+            )
+        return [*rows, [*self._fk_panels(*slices[0]), self._average_panel()]]
+
+    def _place(self, view: View, slicer: Slicer) -> str:
+        return "".join(
+            f", {axis.label or f'axis {k}'} {slicer.cuts[k]:.7g} {axis.unit}".rstrip()
+            for k, axis in enumerate(self._axes, 1)
+            if axis.n > 1 and k not in view.numbers
+        )
+
+    def _frequency_axis(self, n1: int) -> Axis:
+        time = self._axes[0]
+        in_depth = time.unit in ("m", "km", "ft")
+        label, unit = ("Wavenumber", f"1/{time.unit}") if in_depth else ("Frequency", "Hz")
+        return Axis(n1 // 2 + 1, 1 / (n1 * self._dt), 0.0, label, unit)
+
+    def _fk_panels(self, view: View, planes: Sequence[np.ndarray]) -> list[Panel]:
+        time, space = view.axes
+        wavenumber = Axis(space.n, 1 / space.n, -(space.n // 2) / space.n, "Wavenumber", "1/trace")
+        axes = (self._frequency_axis(time.n), wavenumber)
+        scale = Scale(-RANGE_DB, 0, "viridis", bar=True, label="Amplitude (dB)")
+        spectra = _decibels(qc.fk_spectra(np.array(planes, float)))
+        return [
+            Panel("spectrum", View(axes, (1, 2), (spectrum,)), scale, f"f-k spectrum of ({letter})")
+            for spectrum, letter in zip(spectra, "abc", strict=True)
+        ]
+
+    def _average_panel(self) -> Panel:
+        axes = (self._frequency_axis(self._axes[0].n), Axis(3))
+        view = View(axes, (1, 2), (_decibels(self._amplitudes),))
+        scale = Scale(-RANGE_DB, 3, label="Amplitude (dB)")
+        return Panel("curve", view, scale, "Average spectra, all traces", legend=NAMES)
+
+
+def _removed(before: np.ndarray, after: np.ndarray, along: tuple[int, ...] = (-1,)) -> np.ndarray:
+    """Nothing was removed from a dead trace, though the filter may have filled it.
+
+    `along` holds the time axis, which a time slice does not have.
+    """
+    return np.where(before.any(axis=along, keepdims=True), before - after, np.float32(0))
+
+
+def _decibels(amplitudes: np.ndarray) -> np.ndarray:
+    """Below the peak of the first, which is the input's."""
+    return 20 * np.log10(np.maximum(amplitudes / (amplitudes[0].max() or 1), 1e-10))
+
+
+def _window(axis: Axis, number: int, frame: int | None, asked: Limits | None) -> Limits:
+    if asked and asked != (None, None):
+        return asked
+    if number == 1 or axis.n <= MOST_TRACES:
+        return None, None
+    centre = axis.n // 2 if frame is None else frame
+    first = min(max(centre - MOST_TRACES // 2, 0), axis.n - MOST_TRACES)
+    ends = [axis.o + (axis.d or 1.0) * k for k in (first, first + MOST_TRACES - 1)]
+    return min(ends), max(ends)
