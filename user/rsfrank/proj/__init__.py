@@ -6,13 +6,14 @@ let an experiment measure its results and hold them against a paper's. See docs/
 
 from rsfrank.proj.book import Book, End
 from rsfrank.proj.field import Field
-from rsfrank.proj.flows import Flow, Measure, Number, Quote, Result, Seconds, Snr
+from rsfrank.proj.flows import Curves, Flow, Measure, Number, Quote, Result, Seconds, Snr
 from rsfrank.proj.quantities import Max, Mean, Min
 from rsfrank.proj.vocabulary import Claim, Note, Parameter, Recipe, Table, Title
 
 __all__ = [
     "Book",
     "Claim",
+    "Curves",
     "End",
     "Field",
     "Flow",

@@ -26,7 +26,7 @@ def End() -> None:
     if experiment.folder == Path(env.fs.Top.abspath):
         _finish(experiment.folder / REPORT, [Chapter(experiment.title, "", [experiment])])
     else:
-        env.Clean("report", project.node(experiment.folder / REPORT))
+        env.Clean(env.Alias("report"), project.node(experiment.folder / REPORT))
 
 
 def Book(folder: str, first: Sequence[str] = ()) -> None:

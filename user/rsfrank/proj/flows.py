@@ -15,7 +15,7 @@ from rsfrank import io
 from rsfrank.errors import InputError
 from rsfrank.proj import project, runner
 from rsfrank.proj.pipeline import Pipeline, parse
-from rsfrank.proj.quantities import Quantity, files_behind
+from rsfrank.proj.quantities import Operand, Quantity, files_behind, quantity
 from rsfrank.proj.records import Figure, Step
 
 # Names separated by spaces, a list of names, what another Flow returned, or None.
@@ -136,6 +136,20 @@ def Measure(source: str, what: str) -> Quantity:
 def Seconds(target: str) -> Quantity:
     """The processor time that the flow of the RSF file `target` took, start-up included."""
     return Measure(target, runner.SECONDS_KEY)
+
+
+@project.declaration
+def Curves(target: str, rows: Iterable[Iterable[Operand]], **header: object) -> list[Any]:
+    """Makes an RSF file of numbers, one row per curve. `header` is for sfrrput: o1, label1, ..."""
+    table = [[quantity(value) for value in row] for row in rows]
+    if len({len(row) for row in table}) != 1 or not table[0]:
+        raise InputError(f"the rows of {target} must all hold the same number of values")
+    values = " ".join(f"{value:.6g}" for row in table for value in row)
+    # An ASCII header, the three bytes that end a header, then the data.
+    start = f"n1={len(table[0])} n2={len(table)} data_format=ascii_float in=stdin"
+    keys = " ".join(f"{key}={Quote(value)}" for key, value in {"d1": 1, **header}.items())
+    flow = rf"printf '{start}\n\f\f\004%s\n' '{values}' | rrput {keys}"
+    return _add(paths([target]), (), flow, stdin=0, stdout=1)
 
 
 def Quote(text: object) -> str:
