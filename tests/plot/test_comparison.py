@@ -47,6 +47,13 @@ def test_similarity_tells_leakage_from_noise():
     assert similarity[40:].mean() > 0.6
 
 
+def test_gain_brightens_the_removed_noise_and_says_so():
+    before = noise(6, 32)
+    panel = compare(before, before / 2)[0].grid((10, 5), 99, None, gain=4)[0][2]
+    assert np.array_equal(panel.view.planes[0], 2 * before)
+    assert "4 times" in panel.title
+
+
 def test_a_filled_trace_is_not_removed_noise():
     after = noise(6, 32)
     before = after * (np.arange(6) != 2)[:, None]

@@ -15,8 +15,10 @@ from rsfrank import io
 from rsfrank.io import Axis
 from rsfrank.plot.layout import group_rows
 from rsfrank.plot.panel import KINDS, Marks, Panel, Scale, View
+from rsfrank.plot.rulers import number, ticks
 from rsfrank.plot.scale import shared_scale
 from rsfrank.plot.sheet import Sheet
+from rsfrank.plot.style import house_style
 from rsfrank.plot.view import Slicer, read_view
 
 AXES = (Axis(30, 0.004, 0, "Time", "s"), Axis(12, 2, 100, "X"), Axis(8, -1, 20, "Y"))
@@ -124,6 +126,13 @@ def test_scales():
     assert (ranks.low, ranks.high, ranks.whole) == (2, 7, True)
 
 
+@given(st.integers(-99, -1), st.integers(1, 99), st.floats(0.5, 4))
+def test_ticks_are_round_numbers_inside_the_axis(low, high, inches):
+    values = ticks(low / 100, high / 100, inches, whole=False)
+    assert "0" in map(number, values)
+    assert all(len(number(value)) <= 6 and low <= round(100 * value) <= high for value in values)
+
+
 def test_layouts():
     assert group_rows(6, None, None) == [[1, 1, 1], [1, 1, 1]]
     assert group_rows(3, None, 2) == [[1, 1], [1, 0]]
@@ -142,6 +151,18 @@ def test_odd_samples_and_words_draw_silently(data, caplog):
     with caplog.at_level(logging.WARNING):
         pdf, png = Sheet([row], AWKWARD, AWKWARD).render(["pdf", "png"])
     assert (pdf[:4], png[1:4], caplog.text) == (b"%PDF", b"PNG", "")
+
+
+@pytest.mark.parametrize("kind", ["section", "map", "curve"])
+def test_long_numbers_and_labels_stay_on_the_page(kind):
+    axes = [Axis(axis.n, 25, 60742329, "Northing of the bin centre\nin two lines") for axis in AXES]
+    view = view_of(NOISE * 1e-7, axes=axes)
+    panel = Panel(kind, view, shared_scale([view], kind, label="Amplitude"), transp=kind != "map")
+    with house_style(""):
+        figure = Sheet([[panel] * 3]).figure()
+        left, bottom, right, top = figure.get_tightbbox().extents
+    assert min(left, bottom) >= 0
+    assert (figure.get_size_inches() >= (right, top)).all()
 
 
 def test_a_large_section_makes_a_small_pdf():

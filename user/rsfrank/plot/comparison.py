@@ -30,6 +30,10 @@ class Comparison:
         spatial = [k for k, axis in enumerate(axes, 1) if k > 1 and axis.n > 1]
         if not spatial or axes[0].n < 2:
             raise InputError("there is only one trace or one time; give a section or a cube")
+        axes = [
+            replace(axis, label=axis.label or ("Time" if k == 1 else f"Axis {k}"))
+            for k, axis in enumerate(axes, 1)
+        ]
         limits = {k: _window(a, k, frames.get(k), limits.get(k)) for k, a in enumerate(axes, 1)}
         planes = [(1, k) for k in spatial] + ([spatial[:2]] if len(spatial) > 1 else [])
         self._slicers = [[Slicer(axes, plane, frames, limits) for _ in "io"] for plane in planes]
@@ -56,7 +60,7 @@ class Comparison:
         views = [of_input.view() for of_input, _ in self._slicers]
         sections = [(v.axes[1], self._axes[v.numbers[1] - 1]) for v in views if v.numbers[0] == 1]
         windows = "".join(
-            f"{whole.label or 'Traces'}: {part.n} of {whole.n} are shown. "
+            f"{whole.label}: {part.n} of {whole.n} are shown. "
             for part, whole in sections
             if part.n < whole.n
         )
@@ -66,8 +70,10 @@ class Comparison:
             "it is near 0.1 where the two are unrelated, and rises where signal has leaked."
         )
 
-    def grid(self, rect: Sequence[int], pclip: float, clip: float | None) -> list[list[Panel]]:
-        """A row for each slice, then one of spectra."""
+    def grid(
+        self, rect: Sequence[int], pclip: float, clip: float | None, gain: float = 1.0
+    ) -> list[list[Panel]]:
+        """A row for each slice, then one of spectra. `gain` brightens what was removed."""
         slices = []
         for of_input, of_output in self._slicers:
             view, after = of_input.view(), of_output.view().planes[0]
@@ -78,25 +84,27 @@ class Comparison:
         amplitude = shared_scale(inputs, "wiggle", pclip=pclip, clip=clip)
         likeness = Scale(0, 1, "viridis", bar=True, label="Local similarity")
 
+        removed_title = NAMES[2] + (f", amplified {gain:g} times" if gain != 1 else "")
         rows = []
         for (view, planes), (slicer, _) in zip(slices, self._slicers, strict=True):
             vertical = view.numbers[0] == 1
             similar = qc.similarity(planes[1], planes[2], rect if vertical else [rect[1]] * 2)
-            titles = [f"{NAMES[0]}{self._place(view, slicer)}", *NAMES[1:], "Similarity"]
+            shown = (planes[0], planes[1], gain * planes[2], similar)
+            titles = [NAMES[0] + self._place(view, slicer), NAMES[1], removed_title, "Similarity"]
             scales = [amplitude] * 3 + [likeness]
             panel = Panel("section" if vertical else "map", view, amplitude)
             panel = replace(panel, transp=vertical, yreverse=vertical)
             rows.append(
                 [
                     replace(panel, view=replace(view, planes=(plane,)), scale=scale, title=title)
-                    for plane, scale, title in zip((*planes, similar), scales, titles, strict=True)
+                    for plane, scale, title in zip(shown, scales, titles, strict=True)
                 ]
             )
         return [*rows, [*self._fk_panels(*slices[0]), self._average_panel()]]
 
     def _place(self, view: View, slicer: Slicer) -> str:
         return "".join(
-            f", {axis.label or f'axis {k}'} {slicer.cuts[k]:.7g} {axis.unit}".rstrip()
+            f", {axis.label} = {slicer.cuts[k]:.7g} {axis.unit}".rstrip()
             for k, axis in enumerate(self._axes, 1)
             if axis.n > 1 and k not in view.numbers
         )

@@ -3,11 +3,11 @@
 import math
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import Affine2D, offset_copy
 
-from rsfrank.plot.draw import counts, data_to_page, draw_face, inches, locator, stroke
+from rsfrank.plot.draw import data_to_page, draw_face, inches, stroke
 from rsfrank.plot.panel import Panel, caption, edges
+from rsfrank.plot.rulers import TICK_SIZE, counts, number, ticks
 from rsfrank.plot.style import plain
 
 FRONT_WIDTH = 0.68  # of the panel; the side face has the rest
@@ -62,19 +62,18 @@ def _rule_depth(
     """Ticks and the label of the third axis, along the receding bottom edge."""
     axis = panel.view.axes[2]
     near, far = edges(axis)
-    ticks = locator(1.9 * length, counts(axis)).tick_values(near, far)
-    ticks = [tick for tick in ticks if 0 <= (tick - near) / (far - near) <= 1]
-    along = [(tick - near) / (far - near) for tick in ticks]
+    values = ticks(near, far, 1.7 * length, counts(axis))
+    along = [(tick - near) / (far - near) for tick in values]
     points = [(1 + part * depth[0], part * depth[1]) for part in along]
     if points:
         style = {"marker": 1, "markersize": 2.5, "markeredgewidth": 0.6}  # 1: a tick to the right
         stroke(ax, points, ax.transAxes, color="black", linestyle="", **style)
     if not labelled:
         return
-    names = [ScalarFormatter.fix_minus(f"{round(tick, 10) + 0:g}") for tick in ticks]
+    names = [number(tick) for tick in values]
     beside = offset_copy(ax.transAxes, ax.figure, 4.5, -1.5, units="points")  # type: ignore[arg-type]
     for point, name in zip(points, names, strict=True):
-        ax.text(*point, name, transform=beside, fontsize=7, va="center")
+        ax.text(*point, name, transform=beside, fontsize=TICK_SIZE, va="center")
     clear = 9 + 3 * max(map(len, names), default=0)
     ax.annotate(
         plain(caption(axis.label, axis.unit)),

@@ -5,19 +5,16 @@ from itertools import cycle
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis as Ruler
-from matplotlib.axis import XAxis
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
-from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D, Transform
 
 from rsfrank.errors import InputError
-from rsfrank.io import Axis
-from rsfrank.plot.panel import Panel, Scale, caption, coordinates, edges
+from rsfrank.plot.panel import Panel, Scale, coordinates, edges
+from rsfrank.plot.rulers import rule_axis, rule_values
 from rsfrank.plot.style import plain
 
 LINE_COLOR, BOX_COLOR, ARROW_COLOR = "#e41a1c", "#00c020", "#e41a1c"
@@ -35,24 +32,6 @@ def colormap(scale: Scale) -> Colormap:
     return colormaps[scale.color].with_extremes(bad="magenta")
 
 
-def locator(inches: float, whole: bool) -> MaxNLocator:
-    """Round ticks, about as many as a length has room for."""
-    bins = int(np.clip(inches / 0.27, 2, 8))
-    return MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole)
-
-
-def counts(axis: Axis) -> bool:
-    """Whether the axis holds whole numbers, such as trace or line numbers."""
-    return float(axis.o).is_integer() and float(axis.d).is_integer()
-
-
-def label_ruler(ruler: Ruler, axis: Axis, inches: float) -> None:
-    """Gives one side of a panel the ticks and the label of a data axis."""
-    digits = len(f"{max(map(abs, edges(axis))):.0f}") if isinstance(ruler, XAxis) else 0
-    ruler.set_major_locator(locator(inches * 3 / max(3, digits + 0.5), counts(axis)))
-    ruler.set_label_text(plain(caption(axis.label, axis.unit)))
-
-
 def inches(ax: Axes) -> tuple[float, float]:
     """The width and height of a panel."""
     return ax.bbox.width / ax.figure.dpi, ax.bbox.height / ax.figure.dpi
@@ -64,8 +43,8 @@ def data_to_page(ax: Axes, panel: Panel) -> Transform:
     width, height = inches(ax)
     ax.set_xlim(edges(across))
     ax.set_ylim(*sorted(edges(up), reverse=panel.yreverse))
-    label_ruler(ax.xaxis, across, width)
-    label_ruler(ax.yaxis, up, 1.2 * height)
+    rule_axis(ax.xaxis, across, width)
+    rule_axis(ax.yaxis, up, height)
     swap = Affine2D.from_values(0, 1, 1, 0, 0, 0)
     return swap + ax.transData if panel.transp else ax.transData
 
@@ -143,11 +122,9 @@ def draw_curves(ax: Axes, panel: Panel) -> None:
     ax.set_ylim(scale.low, scale.high)
     if panel.log:
         ax.set_yscale("log", nonpositive="mask")
-    else:
-        ax.yaxis.set_major_locator(locator(height, scale.whole))
+    rule_values(ax.yaxis, scale, height, panel.log)
     ax.margins(x=0.03 if panel.symbols else 0)
-    label_ruler(ax.xaxis, axis, width)
-    ax.set_ylabel(plain(scale.label))
+    rule_axis(ax.xaxis, axis, width)
     ax.grid(color="0.88", linewidth=0.5)
     ax.set_axisbelow(True)
     for x in panel.marks.lines.get(1, ()):

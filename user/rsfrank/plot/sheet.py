@@ -14,15 +14,15 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from rsfrank.plot import draw
+from rsfrank.plot import draw, rulers
 from rsfrank.plot.cube import draw_cube
 from rsfrank.plot.panel import Panel, Scale
-from rsfrank.plot.style import house_style, plain, wrapped
+from rsfrank.plot.style import LINE, house_style, plain, wrapped
 
 Grid = Sequence[Sequence[Panel | None]]  # rows of equal length; None is an empty cell
 
 PNG_DPI, PDF_DPI = 200, 300
-GAP, LEFT_LABELS, BOTTOM_LABELS, DEPTH_LABELS, BAR_ROOM, LINE = 0.13, 0.44, 0.3, 0.24, 0.56, 0.14
+GAP, DEPTH_LABELS, BAR_ROOM = 0.13, 0.24, 0.6
 SCREENRATIO = {"curve": 0.65, "map": 1.0, "spectrum": 1.0, "cube": 1.25}  # the others: 1.35
 
 
@@ -48,9 +48,10 @@ class Sheet:
         rows, columns = len(self.grid), len(self.grid[0])
         left, right, below = [0.0] * columns, [0.0] * columns, [0.0] * rows
         for cell in cells:
-            left[cell.column] = max(left[cell.column], LEFT_LABELS * cell.left_labels)
+            beside, _, under = rulers.room(cell.panel)
+            left[cell.column] = max(left[cell.column], beside * cell.left_labels)
             right[cell.column] = max(right[cell.column], cell.overhang + BAR_ROOM * cell.bar)
-            below[cell.row] = max(below[cell.row], BOTTOM_LABELS * cell.bottom_labels)
+            below[cell.row] = max(below[cell.row], under * cell.bottom_labels)
         margins = sum(left) + sum(right) + GAP * (columns + 1)
         usual = 4.4 if columns == 1 else max(7.0, margins + 1.15 * columns)
         page_width = max(self.width or usual, margins + 0.5 * columns)
@@ -102,7 +103,10 @@ class _Cell:
 
     @property
     def overhang(self) -> float:
-        return DEPTH_LABELS if self.panel.kind == "cube" else 0.0
+        """How far the labels of the bottom axis may reach into the gap on the right."""
+        if self.panel.kind == "cube":
+            return DEPTH_LABELS
+        return max(0.0, rulers.room(self.panel)[1] - GAP)
 
 
 def _cells(grid: Grid) -> list[_Cell]:
@@ -164,15 +168,14 @@ class _Page:
         ax.tick_params(which="both", labelleft=cell.left_labels, labelbottom=cell.bottom_labels)
         for ruler, labelled in ((ax.xaxis, cell.bottom_labels), (ax.yaxis, cell.left_labels)):
             ruler.label.set_visible(labelled)
-            ruler.get_offset_text().set_visible(labelled)
 
     def draw_bar(self, scale: Scale, x: float, y: float, height: float) -> None:
         bar = self.figure.colorbar(
             ScalarMappable(Normalize(scale.low, scale.high), draw.colormap(scale)),
             cax=self.figure.add_axes(self._rectangle(x + 0.07, y, 0.09, height)),
-            ticks=draw.locator(height, scale.whole),
+            ticks=rulers.ticks(scale.low, scale.high, height, scale.whole),
         )
-        bar.set_label(plain(scale.label))
+        rulers.label(bar.ax.yaxis, scale.label, height)
         bar.ax.ticklabel_format(axis="y", scilimits=(-2, 4))
         bar.ax.yaxis.set_offset_position("left")
 

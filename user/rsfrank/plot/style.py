@@ -5,13 +5,15 @@ import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
 
 FONT = "DejaVu Sans"  # ships with Matplotlib, so it is the same everywhere
-FONT_SIZE = 8.0
+FONT_SIZE = 8.0  # points
+LINE = 0.14  # inches from one line of text to the next
 SETTINGS: dict[Any, Any] = {
     "font.size": FONT_SIZE,
     "axes.linewidth": 0.6,
@@ -51,29 +53,33 @@ def plain(text: str) -> str:
     return "".join(printable).replace("$", r"\$")
 
 
+def width_of(text: str, size: float = FONT_SIZE) -> float:
+    """The width in inches of the longest line of `text`, in type of `size` points."""
+    return max(sum(map(_advance, line)) for line in text.split("\n")) * size / 72
+
+
+@cache
+def _advance(letter: str) -> float:
+    """A letter's width in ems. Those that our font lacks are mostly square."""
+    font = font_manager.get_font(font_manager.findfont(FONT))
+    if not font.get_char_index(ord(letter)):
+        return 1.0
+    font.set_size(100, 72)
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100
+
+
 def wrapped(text: str, inches: float, size: float = FONT_SIZE) -> str:
     """`text` broken into lines that fit a width."""
-    font = font_manager.get_font(font_manager.findfont(FONT))
-    font.set_size(size, 72)
-    known = font.get_charmap()
-
-    def width(line: str) -> float:
-        advances = (
-            font.load_char(ord(c)).linearHoriAdvance / 65536 if ord(c) in known else size
-            for c in line
-        )
-        return sum(advances) / 72
-
     lines = []
     for paragraph in text.split("\n"):
         line = ""
         for word in paragraph.split(" "):
-            if line and width(f"{line} {word}") > inches:
+            if line and width_of(f"{line} {word}", size) > inches:
                 lines.append(line)
                 line = ""
             line += " " if line else ""
             for letter in word:  # Chinese has no spaces to break at, nor has a long file name
-                if line and width(line + letter) > inches:
+                if line and width_of(line + letter, size) > inches:
                     lines.append(line)
                     line = ""
                 line += letter

@@ -72,14 +72,8 @@ def run(call: Call) -> None:
     files = _figures.open_files(call)
     rows = group_rows(len(readers), call["layout"], call["columns"])
     groups = [group for row in rows for group in row if group]
+    _check_counts(call, groups)
     titles = call["titles"] or ()
-    if len(titles) > len(readers):
-        raise InputError(
-            f"titles= has {len(titles)} items for {len(readers)} panels; "
-            "type a comma inside a title as \\,"
-        )
-    if call["gainpanel"] is not None and call["gainpanel"] >= len(readers):
-        raise InputError(f"gainpanel= must be below {len(readers)}: panels count from 0")
     marks = _marks(call)
 
     panels = {}
@@ -114,6 +108,20 @@ def run(call: Call) -> None:
     grid = [[next(in_order) if group else None for group in row] for row in rows]
     words = call["title"] or "", call["note"] or ""
     _figures.save(call, Sheet(grid, *words, call["screenwd"], call["screenratio"]), files)
+
+
+def _check_counts(call: Call, groups: list[int]) -> None:
+    titles = call["titles"] or ()
+    if len(titles) > len(groups):
+        raise InputError(
+            f"titles= has {len(titles)} items for {len(groups)} panels; "
+            "type a comma inside a title as \\,"
+        )
+    if call["gainpanel"] is not None and call["gainpanel"] >= len(groups):
+        raise InputError(f"gainpanel= must be below {len(groups)}: panels count from 0")
+    for param in PER_GROUP:
+        if len(call[param.name] or ()) > max(groups):
+            call.warn(f"{param.name}= has more items than there are groups; layout= makes groups")
 
 
 def _item(call: Call, param: Param, group: int) -> Any:

@@ -24,7 +24,8 @@ slice. Only these slices are held in memory. They go through the middle of the d
 frame1, frame2, ..., and show at most 1000 traces unless min2, max2, ... ask for more. The last \
 row has the f-k spectra of the first section and the average spectra of all the traces.
 
-Look for reflections in the removed noise, and for bright events in the similarity.
+Look for reflections in the removed noise, and for bright events in the similarity. Faint noise \
+shows better with gain=4, or zoomed by min1, max1, ...
 """
 
 
@@ -50,7 +51,9 @@ def run(call: Call) -> None:
 
     from rsfrank.plot.sheet import Sheet
 
-    grid = comparison.grid((call["rect1"], call["rect2"]), call["pclip"], call["clip"])
+    grid = comparison.grid(
+        (call["rect1"], call["rect2"]), call["pclip"], call["clip"], call["gain"]
+    )
     title = Path(call["like"] or call["ref"]).name if call["title"] is None else call["title"]
     note = f"{call['note'] or ''} {comparison.summary()}".strip()
     _figures.save(call, Sheet(grid, title, note, width=12), files)
@@ -82,6 +85,7 @@ PROGRAM = Program(
             "pclip", "float", 99, "the clip as a percentile of the input", minimum=1, maximum=100
         ),
         Param("clip", "float", None, "amplitude at the end of the grey scale", minimum=0),
+        Param("gain", "float", 1.0, "amplifies the removed noise in its panels", minimum=0.001),
         Param("rect1", "int", 10, "smoothing radius of the similarity, in samples", minimum=2),
         Param("rect2", "int", 5, "smoothing radius of the similarity, in traces", minimum=2),
         *(

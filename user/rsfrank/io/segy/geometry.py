@@ -27,7 +27,7 @@ def choose_keys(headers: Headers) -> tuple[list[str], str]:
     if fold >= LEAST_FOLD and _varies(headers["offset"]):
         return _prestack(headers, lines, crooked), "bins hold several offsets"
     if crooked:
-        return [TRACE], "inline and crossline numbers follow a line, and cover no area"
+        return [TRACE], "the numbers at iline= and xline= follow a line, and cover no area"
     if len(lines) == 1 and fold >= LEAST_FOLD:
         raise InputError(
             f"only one line number varies ({extent(headers, LINES)}), and {fold:.3g} traces "
