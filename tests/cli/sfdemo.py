@@ -3,6 +3,7 @@
 import hashlib
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from tempfile import TemporaryDirectory
 from time import sleep
 
 import numpy as np
@@ -45,7 +46,20 @@ def keep_workers_busy(call):
         pool.submit(keep_busy, call).result()
 
 
+def leave_workers_busy(call):
+    ThreadPoolExecutor(1).submit(sleep, 1000)
+    fail(call)
+
+
+def wait_in_scratch_folder(call):
+    with TemporaryDirectory(dir="."):
+        call.say("busy")
+        sleep(1000)
+
+
 ENDINGS = {
+    "scratch": wait_in_scratch_folder,
+    "abandon": leave_workers_busy,
     "fail": fail,
     "busy": keep_busy,
     "workers": keep_workers_busy,

@@ -113,6 +113,7 @@ def test_a_par_file_is_expanded_in_place(tmp_path, encoding, equals):
     [
         ("rank=2\n# rank=3\n", 3, "follows a #"),
         ("rank=2\nmask=my mask.rsf\n", 2, "ends at the space"),
+        ("", 4, "sets nothing"),
         ("rank=2 par=other.par\n", 2, "do not nest"),
     ],
 )

@@ -12,7 +12,7 @@ from rsfrank.errors import InputError
 
 def contents(folder):
     """Every file that holds anything, hidden ones too."""
-    files = {file.name: file.read_bytes() for file in folder.iterdir() if file.is_file()}
+    files = {file.name: file.is_dir() or file.read_bytes() for file in folder.iterdir()}
     return {name: held for name, held in files.items() if held or name != "out.rsf"}
 
 
@@ -21,6 +21,7 @@ def contents(folder):
     [
         ("< in.rsf demo then=fail noise=old.rsf text=old.txt > out.rsf", "it went wrong"),
         ("< in.rsf demo then=fail out=stdout > out.rsf", "it went wrong"),
+        ("< in.rsf demo then=abandon > out.rsf", "it went wrong"),
         ("< in.rsf demo then=allocate > out.rsf", "out of memory"),
         ("< in.rsf demo then=overflow > out.rsf", "out of memory"),
         ("< in.rsf demo lambda=x > out.rsf", "lambda=x"),
@@ -60,7 +61,7 @@ def test_a_fault_gets_one_line_and_changes_no_file(demo, tmp_path, command, caus
     io.write("complex.rsf", np.ones(3, complex))
     io.write("first.rsf", np.ones(3))
     (tmp_path / "first.rsf").rename("renamed.rsf")
-    (tmp_path / "old.txt").write_text("kept")
+    (tmp_path / "old.txt").write_text("lambda=2")
     (tmp_path / "link.rsf").symlink_to("in.rsf")
     before = contents(tmp_path)
     result = demo(command, check=False)
@@ -85,7 +86,7 @@ def test_a_closed_pipe_ends_it_silently(demo, tmp_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-@pytest.mark.parametrize("then", ["workers", "busy"])
+@pytest.mark.parametrize("then", ["workers", "busy", "scratch"])
 def test_a_signal_does_not_wait_for_the_work(script, data, tmp_path, number, then):
     before = contents(tmp_path)
     with (tmp_path / "in.rsf").open() as source, (tmp_path / "out.rsf").open("w") as sink:

@@ -75,3 +75,8 @@ def test_any_bytes_are_refused_or_passed_on_in_a_form_that_madagascar_reads(raw)
         again = text.decode(header.history.encode("utf-8", "surrogateescape"), "test")
         assert dict(Header(again)) == dict(header)
         assert all(line.count('"') % 2 == 0 for line in again.split("\n"))
+
+
+def test_an_escape_that_we_never_write_stays_text():
+    block = history.block("sftest", {}, {}) + 'sftest.title="%uD800"'
+    assert history.recorded_settings(block, "sftest") == {"title": "%uD800"}

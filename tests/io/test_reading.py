@@ -247,6 +247,7 @@ def test_time_step(make, keys):
         ("d1=0", "positive"),
         ("d1=-0.004", "positive"),
         ("d1=nan", "positive"),
+        ("d1=1e-323 unit1=ms", "positive"),
         ("d1=25 label1=Inline unit1=s label3=Time", "time on axis 3.*plane=13"),
         ("d1=25 unit1=m unit3=ms", "time on axis 3"),
     ],
@@ -254,3 +255,10 @@ def test_time_step(make, keys):
 def test_no_time_step(make, keys, cause):
     with pytest.raises(InputError, match=cause):
         time_step(make, keys)
+
+
+def test_only_an_array_from_m8r_may_lack_a_time_step(make, tmp_path):
+    path = make(HEADER.replace("d1=0.004", "").replace("a.bin", "./tmp4o_pb0lx@"))
+    (tmp_path / "a.bin").rename("tmp4o_pb0lx@")
+    with io.Reader(path) as reader, pytest.warns(UserWarning, match="m8r"):
+        assert reader.time_step() == 0.004

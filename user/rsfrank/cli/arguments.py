@@ -120,5 +120,7 @@ def _surprises(name: str, content: str, found: dict[str, str], keys: list[str]) 
             yield f"{setting} applies though it follows a #; write #{key}= to turn it off"
         elif re.search(rf'(?m)^[ \t]*{re.escape(key)}=[^\s"]*[ \t]+[^\s=]+(\s|$)', uncommented):
             yield f"{setting} ends at the space; put a value with spaces in double quotes"
+    if not found:
+        yield f"par={name} sets nothing; it should hold key=value pairs"
     if "par" in found:
         yield f"ignoring par= in {name}: par files do not nest"

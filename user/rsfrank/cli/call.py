@@ -31,7 +31,8 @@ class DryRunOver(BaseException):
 
 class _DryWriter(Writer):
     def write(self, array: Any) -> None:
-        raise DryRunOver
+        if self.name == "stdout":
+            raise DryRunOver
 
 
 def say(program: str, message: str) -> None:

@@ -6,6 +6,7 @@ import select
 import signal
 import stat
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -52,7 +53,12 @@ class Program:
 
     def main(self, argv: Sequence[str] | None = None) -> int:
         """Runs with the words `argv`, by default the command line's, and returns the status."""
-        words = list(sys.argv[1:] if argv is None else argv)
+        status = self._status(list(sys.argv[1:] if argv is None else argv))
+        if status and argv is None and sum(not each.daemon for each in threading.enumerate()) > 1:
+            os._exit(status)  # Python would wait for workers whose results are no longer wanted.
+        return status
+
+    def _status(self, words: list[str]) -> int:
         try:
             if "--version" in words:
                 print(f"{self.name} (rsfrank {VERSION})")
@@ -65,7 +71,7 @@ class Program:
         except BrokenPipeError:
             _abandon_stdout()
             return 128 + signal.SIGPIPE
-        except KeyboardInterrupt:
+        except KeyboardInterrupt:  # Before the run began; after that, see cleanup_on_signal.
             return 128 + signal.SIGINT
         except Exception as error:
             if (explanation := _explain(error)) is None:

@@ -1,4 +1,4 @@
-"""Ending at once, and tidily, on Ctrl-C, `kill` or a lost terminal."""
+"""Ending promptly, and tidily, on Ctrl-C, `kill` or a lost terminal."""
 
 import contextlib
 import os
@@ -6,16 +6,22 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
+from typing import NoReturn
 
-_GRACE = 0.3  # Seconds that the main thread gets to answer a signal itself.
+_SECONDS_TO_ANSWER = 0.3
+_SECONDS_TO_UNWIND = 2.0
+
+
+class _Stopped(BaseException):
+    """Unwinds the program, so that its `with` blocks close what they opened."""
 
 
 @contextlib.contextmanager
 def cleanup_on_signal(cleanup: Callable[[], None]) -> Iterator[None]:
     """Within the block, a signal to stop runs `cleanup` and ends the process.
 
-    Raising an exception instead would wait for busy worker threads. And Python answers signals
-    only between the main thread's steps, so a watcher takes over if that is deep in a long SVD.
+    Python answers signals only between the main thread's steps, and unwinding may wait for busy
+    workers. So a watcher ends the process if the main thread is slow at either.
     """
     if threading.current_thread() is not threading.main_thread():
         yield
@@ -23,31 +29,41 @@ def cleanup_on_signal(cleanup: Callable[[], None]) -> Iterator[None]:
     stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     previous = {number: signal.getsignal(number) for number in stops}
     watched = [number for number in stops if previous[number] not in (signal.SIG_IGN, None)]
+    answered: list[int] = []
 
     def stop(number: int, _frame: object) -> None:
+        if answered:
+            end(number)
+        answered.append(number)
+        raise _Stopped
+
+    def end(number: int) -> NoReturn:
         cleanup()
-        # Dying of the signal itself is what tells a shell loop or SCons to stop too.
-        signal.signal(number, signal.SIG_DFL)
-        os.kill(os.getpid(), number)
-        os._exit(128 + number)  # A container's first process cannot be killed that way.
+        if threading.current_thread() is threading.main_thread():
+            # Dying of the signal itself is what tells a shell loop or SCons to stop too.
+            signal.signal(number, signal.SIG_DFL)
+            os.kill(os.getpid(), number)
+        os._exit(128 + number)
 
     def watch() -> None:
         while received := os.read(read_end, 1):
             if received[0] in watched:
-                time.sleep(_GRACE)
-                cleanup()
-                os._exit(128 + received[0])
+                time.sleep(_SECONDS_TO_ANSWER)
+                time.sleep(_SECONDS_TO_UNWIND if answered else 0)
+                end(received[0])
         os.close(read_end)
 
     read_end, write_end = os.pipe()
     os.set_blocking(write_end, False)
     previous_wakeup = signal.set_wakeup_fd(write_end)
     threading.Thread(target=watch, daemon=True).start()
-    for number in watched:
-        signal.signal(number, stop)
     try:
+        for number in watched:
+            signal.signal(number, stop)
         yield
     finally:
+        if answered:
+            end(answered[0])
         for number in watched:
             signal.signal(number, previous[number])
         signal.set_wakeup_fd(previous_wakeup)

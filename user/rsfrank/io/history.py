@@ -92,7 +92,7 @@ def recorded_settings(history: str, program: str) -> dict[str, str] | None:
         if word.startswith(f"{program}."):
             key = word.removeprefix(f"{program}.").removesuffix("+")
             settings[key] = settings.get(key, "") + value if word.endswith("+") else value
-    escaped = re.compile("%([0-9A-F]{2})|%u([0-9A-F]{4})")
+    escaped = re.compile("%([0-9A-F]{2})|%u(2028|2029|FEFF)")
     return {
         key: escaped.sub(lambda match: chr(int(match[1] or match[2], 16)), value)
         for key, value in settings.items()

@@ -41,9 +41,10 @@ def time_step(header: Header) -> float:
         raise InputError(
             f"{header.name} has no d1=, the time step; add it to the header, as in d1=0.004"
         )
-    if not 0 < first.d < math.inf:
+    step = first.d / (_per_second(first) or 1.0)
+    if not 0 < step < math.inf:
         raise InputError(f"{header.name} has d1={first.d:g}, but the time step must be positive")
-    return first.d / (_per_second(first) or 1.0)
+    return step
 
 
 def _began_as_m8r_array(header: Header) -> bool:
