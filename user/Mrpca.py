@@ -1,0 +1,57 @@
+#!/usr/bin/env python3
+"""Robust principal component analysis, against erratic and random noise.
+
+Splits each frequency slice D into a low-rank signal L and sparse noise S, by minimising
+|D - L - S|^2 / (2 mu) + lambda |S|_1 + |L|_*, and writes L. It removes bad traces, bursts, hum
+and blending noise, and needs no rank. sigma and mu are in the units of the data.
+
+A slice of a cube is its own matrix (embed=e,e), in default tiles of 0.4 s and 50 x 50 traces.
+Lines, and data of more than three axes, go through the Hankel embedding.
+
+Cheng, Chen and Sacchi (2015), Application of robust principal component analysis (RPCA) to
+suppress erratic noise in seismic records.
+
+Example:
+sfrrsynth model=cheng | sfrrnoise snr=5 erratic=0.05 > noisy.rsf
+< noisy.rsf sfrpca fmin=1 fmax=40 sparse=erratic.rsf > clean.rsf
+"""
+
+# Made by make_mains.py from rsfrank/programs/rpca.py. The comments below are for sfdoc.
+# in = rsf.Input()
+# out = rsf.Output()
+# par.float("sigma")  # deviation of the random noise; default estimated per slice
+# par.float("mu")  # threshold on singular values; default the largest of the noise
+# par.float("lambda")  # weight on the sparse part; default 1/sqrt(longer side)
+# par.bool("refit", y)  # [y/n] give back the amplitude that the thresholds take
+# par.string("sparse")  # the erratic part
+# par.float("fmin", 0)  # [at least 0] lowest frequency filtered, in Hz
+# par.float("fmax")  # [at least 0] highest frequency filtered, in Hz; default Nyquist
+# par.int("nfft")  # [at least 1] transform length; default the next power of two from w1
+# par.int("dim")  # [2 to 5] axes filtered together, time included; default up to 3; later axes are looped over
+# par.int("w1")  # [at least 0] tile length in samples, 0 for the whole trace
+# par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all
+# par.int("w3")  # [at least 0] tile width in traces along axis 3, 0 for all
+# par.int("w4")  # [at least 0] tile width in traces along axis 4, 0 for all
+# par.int("w5")  # [at least 0] tile width in traces along axis 5, 0 for all
+# par.float("overlap", 0.5)  # [at least 0] fraction by which tiles overlap, below 1
+# par.string("embed")  # [c/e] per spatial axis: c for Cadzow, e for eigenimage
+# par.string("outside", zero)  # [zero/keep] what becomes of frequencies outside the band
+# par.string("noise")  # what was removed: input minus output
+# par.string("mask")  # 0 where data are to be reconstructed, per trace or per sample
+# par.int("niter", 10)  # [at least 1] iterations for missing traces and for robust=y
+# par.bool("keep", n)  # [y/n] with mask=, leave the recorded traces untouched
+# par.bool("robust", n)  # [y/n] first replace erratic traces and hum, by iterative reweighting
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or fill them in as missing
+# par.string("solver", auto)  # [auto/dense/lanczos] dense is the slow reference, a whole SVD
+# par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core
+# par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine
+# par.string("scheduler")  # run on Dask: tcp://HOST:PORT, a scheduler file, or local
+# par.bool("verb", n)  # [y/n] say which settings, tiles and solver are in force
+
+# ruff: noqa: E501
+import sys
+
+from rsfrank import launch
+
+if __name__ == "__main__":
+    sys.exit(launch.rpca())

@@ -1,0 +1,47 @@
+#!/usr/bin/env python3
+"""Suppress random noise by f-x or f-xy projection.
+
+Finds the signal nearest to each frequency slice that its prediction-error filters annihilate.
+Each
+pass after the first fits them to the last signal. Default tiles are 0.4 s by 40 traces, or 24 x
+24.
+
+Example:
+< noisy.rsf sfrrfxproject lenf=4 fmax=80 > filtered.rsf
+"""
+
+# Made by make_mains.py from rsfrank/programs/rrfxproject.py. The comments below are for sfdoc.
+# in = rsf.Input()
+# out = rsf.Output()
+# par.int("lenf", 4)  # [at least 1] traces that predict along each axis; at most a third of a tile
+# par.float("eps", 0.03)  # weight on staying near the input; smaller is harsher
+# par.int("passes", 2)  # [at least 1] times that the filters are fitted
+# par.float("fmin", 0)  # [at least 0] lowest frequency filtered, in Hz
+# par.float("fmax")  # [at least 0] highest frequency filtered, in Hz; default Nyquist
+# par.int("nfft")  # [at least 1] transform length; default the next power of two from w1
+# par.int("dim")  # [2 to 5] axes filtered together, time included; default up to 3; later axes are looped over
+# par.int("w1")  # [at least 0] tile length in samples, 0 for the whole trace
+# par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all
+# par.int("w3")  # [at least 0] tile width in traces along axis 3, 0 for all
+# par.int("w4")  # [at least 0] tile width in traces along axis 4, 0 for all
+# par.int("w5")  # [at least 0] tile width in traces along axis 5, 0 for all
+# par.float("overlap", 0.5)  # [at least 0] fraction by which tiles overlap, below 1
+# par.string("outside", zero)  # [zero/keep] what becomes of frequencies outside the band
+# par.string("noise")  # what was removed: input minus output
+# par.string("mask")  # 0 where data are to be reconstructed, per trace or per sample
+# par.int("niter", 10)  # [at least 1] iterations for missing traces and for robust=y
+# par.bool("keep", n)  # [y/n] with mask=, leave the recorded traces untouched
+# par.bool("robust", n)  # [y/n] first replace erratic traces and hum, by iterative reweighting
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or fill them in as missing
+# par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core
+# par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine
+# par.string("scheduler")  # run on Dask: tcp://HOST:PORT, a scheduler file, or local
+# par.bool("verb", n)  # [y/n] say which settings, tiles and solver are in force
+
+# ruff: noqa: E501
+import sys
+
+from rsfrank import launch
+
+if __name__ == "__main__":
+    sys.exit(launch.rrfxproject())
