@@ -90,6 +90,7 @@ def denoise(
     noise: bool = False,
     sparse: bool = False,
     ranks: bool = False,
+    scheduler: Any = None,
     **settings: Any,
 ) -> Any:
     """Filters `data` with any method.
@@ -97,7 +98,8 @@ def denoise(
     `data` is a real array, an `m8r.File` or the result of `rsfrank.io.read`; the last two bring
     their own `dt`, in seconds. `mask` is non-zero where recorded, per trace or per sample.
     `settings` are the parameters that all the programs share: fmin, fmax, outside, nfft, dim,
-    w1 to w5, overlap, embed, niter, keep, robust, nan, solver, threads, memsize, scheduler, verb.
+    w1 to w5, overlap, embed, niter, keep, robust, nan, solver, threads, memsize, verb.
+    `scheduler` is a Dask client, an address, a scheduler file or "local".
 
     Returns the filtered array, float64 for float64 data and otherwise float32. With `noise`,
     `sparse` or `ranks` set, returns a tuple of it and those, in that order. Raises `InputError`,
@@ -108,7 +110,7 @@ def denoise(
     block_filter = prepare(method, samples.shape, dt, Settings(**settings), mask is not None)
     asked = {"filtered": True, "noise": noise, "sparse": sparse, "ranks": ranks}
     wanted = [name for name, flag in asked.items() if flag]
-    results = filter_array(block_filter, samples, recorded, frozenset(wanted))
+    results = filter_array(block_filter, samples, recorded, frozenset(wanted), scheduler)
     return tuple(results[name] for name in wanted) if len(wanted) > 1 else results["filtered"]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,11 @@ from rsfrank.engine.stream import Source, open_stream
 
 
 def filter_array(
-    block_filter: BlockFilter, data: np.ndarray, mask: np.ndarray | None, wanted: frozenset[str]
+    block_filter: BlockFilter,
+    data: np.ndarray,
+    mask: np.ndarray | None,
+    wanted: frozenset[str],
+    scheduler: Any,
 ) -> dict[str, np.ndarray]:
     dtype = np.dtype(np.float64 if data.dtype.kind == "f" and data.itemsize >= 8 else np.float32)
     source = Source("the array", _Cursor(data).read, dtype)
@@ -24,7 +29,7 @@ def filter_array(
         name: np.empty(ranks_shape(block_filter) if name == "ranks" else data.shape, dtype)
         for name in wanted
     }
-    with open_stream(block_filter, source, wanted) as stream:
+    with open_stream(block_filter, source, wanted, scheduler) as stream:
         stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
     return results
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from rsfrank.errors import InputError, require_choice, require_number, require_whole
 from rsfrank.linalg.solver import SOLVERS
@@ -37,7 +36,6 @@ class Settings:
     solver: str = "auto"
     threads: int | None = None
     memsize: int | None = None
-    scheduler: Any = None
     verb: bool = False
 
     def __post_init__(self) -> None:

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,21 +75,21 @@ class Stream(NamedTuple):
 
 @contextmanager
 def open_stream(
-    block_filter: BlockFilter, source: Source, wanted: frozenset[str]
+    block_filter: BlockFilter, source: Source, wanted: frozenset[str], scheduler: Any = None
 ) -> Iterator[Stream]:
     """Plans the memory and starts the workers, so that a hopeless run is refused at once."""
     settings = block_filter.settings
     if settings.keep and source.read_mask is None and settings.nan != "missing":
         raise InputError("keep=y changes only missing traces; say which they are with mask=")
     streams = (1 + len(wanted) + (source.mask_per_trace > 1)) * source.dtype.itemsize // 4
-    if settings.scheduler is None:
+    if scheduler is None:
         budget = Budget.of(block_filter, streams)
         with local_workers(block_filter, wanted, budget) as submit:
             yield Stream(block_filter, source, budget, submit)
     else:
         from rsfrank.engine.cluster import connect
 
-        with connect(settings.scheduler, settings.threads) as cluster:
+        with connect(scheduler, settings.threads) as cluster:
             budget = Budget.of(block_filter, streams, cluster.threads)
             yield Stream(
                 block_filter, source, budget, partial(cluster.submit, block_filter, wanted)

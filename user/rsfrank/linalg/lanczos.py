@@ -158,15 +158,12 @@ def _converged(
     error = np.sum(leading * np.minimum(angle, 1) ** 2, axis=1)
     kept = leading[:, : max(request.vectors, 1)]
 
-    # One start vector sees a repeated singular value only once. The sign of a hidden copy is
-    # energy that the basis lacks, and that the weak directions it now finds cannot account for.
-    weakest = np.maximum(kept[:, -1], 0 if floor is None else floor[:, 0])
-    unexplored = 1 - lanczos.diagonal.sum(axis=1)
-    latest = lanczos.diagonal[:, last]
-    hidden = (
-        (unexplored > 0.5 * weakest + 1e-5)
-        & (unexplored > (lanczos.size - lanczos.steps) * latest)
-        & (latest < 0.05 * weakest)
-        & (latest > 0)
-    )
-    return not np.any(hidden | (error > request.tolerance**2 * kept.sum(axis=1)))
+    # One start vector sees a repeated singular value only once. Rounding brings out the second
+    # copy just as the first reaches full precision, so a value is taken that far if it stands
+    # clear of the noise and the energy that the basis lacks could hide a copy of it.
+    background = lanczos.diagonal[:, last - 1 : last + 1].min(axis=1, keepdims=True)
+    prominent = leading > 6 * background + 30 * (0 if floor is None else floor)
+    unexplored = 1 - lanczos.diagonal.sum(axis=1, keepdims=True)
+    unsettled = residual > 0.04 * request.tolerance**3 * leading
+    hidden = prominent & (unexplored > 0.5 * leading + 1e-5) & unsettled
+    return not hidden.any() and bool(np.all(error <= request.tolerance**2 * kept.sum(axis=1)))

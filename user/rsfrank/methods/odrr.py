@@ -10,7 +10,8 @@ from rsfrank.methods.drr import Drr
 # The whole spectrum costs the cube of the short side. Beyond this size, only so many discarded
 # values are found, and the rest are modelled.
 EXACT_SIDE = 300
-LEADING_DISCARDED = 64
+LEADING_DISCARDED = 128
+JOIN = 32  # the last values found, whose spacing gives their density
 
 
 class Odrr(Drr):
@@ -46,23 +47,28 @@ class Odrr(Drr):
 def _discarded_squares(parts: Decomposition, rank: int) -> tuple[np.ndarray, np.ndarray]:
     """The squared discarded values, and how many singular values each stands for.
 
-    Values that were not found lie below the last one that was, and their mean square follows from
-    the energy. They are given the beta distribution that has that mean and, as noise does, a
-    density like x^(-1/2) near zero.
+    Values that were not found lie below the last one that was. Their density is taken as the
+    parabola that has the right count and energy, and that joins the density of the last found.
     """
     found = parts.values[..., rank:] ** 2
     unknown = parts.embedding.short_side - parts.values.shape[-1]
     if unknown <= 0:
         return found, np.ones(found.shape[-1])
 
+    # Singular values are measured here in units of the last found.
     ceiling = found[..., -1:]
-    mean = (parts.energy - np.sum(parts.values**2, axis=-1))[..., None] / unknown
-    share = np.clip(np.nan_to_num(mean / ceiling), 1e-3, 0.5)
-    nodes = ((np.arange(32) + 0.5) / 32) ** 2  # even steps in sqrt(x) absorb the x^(-1/2)
-    density = (1 - nodes) ** (0.5 / share - 1.5)
-    density /= density.sum(axis=-1, keepdims=True)
-    modelled = nodes * ceiling * share / np.vecdot(density, nodes)[..., None]
+    energy = (parts.energy - np.sum(parts.values**2, axis=-1))[..., None] / ceiling
+    reach = np.nan_to_num(np.sqrt(found[..., -1 - JOIN, None] / ceiling), nan=2, posinf=2)
+    reach = np.clip(reach, 1.001, 2)
+    nodes = (np.arange(32) + 0.5) / 32
+    powers = np.arange(3)
+    basis = nodes ** powers[:, None] / len(nodes)
+    rows = np.broadcast_arrays(basis.sum(axis=1), basis @ nodes**2, ((1 + reach) / 2) ** powers)
+    sides = np.broadcast_arrays(
+        unknown, np.clip(np.nan_to_num(energy), 0, unknown), JOIN / (reach - 1)
+    )
+    parabola = np.linalg.solve(np.stack(rows, axis=-2), np.stack(sides, axis=-2))[..., 0]
     return (
-        np.concatenate([found, modelled], axis=-1),
-        np.concatenate([np.ones_like(found), unknown * density], axis=-1),
+        np.concatenate([found, nodes**2 * ceiling], axis=-1),
+        np.concatenate([np.ones_like(found), parabola @ basis], axis=-1),
     )

@@ -14,7 +14,9 @@ from rsfrank.methods.base import Filtered, Method
 from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_median, rejection
 
 HIGHEST_RANK = 64
-NOISE_ITERATIONS = 8
+# Thresholds while the noise is estimated, as shares of its largest singular value. At first the
+# "noise" is all the data, and in a small matrix no signal would stand above its full threshold.
+NOISE_THRESHOLDS = (0.6, 0.6, 0.8, 1, 1, 1, 1, 1)
 REFIT_ITERATIONS = 2
 MAX_ITERATIONS = 200
 LEAST_CHANGE = 3e-4  # of L, relative to the data without S
@@ -122,8 +124,8 @@ def estimate_noise(data: np.ndarray, solver: Solver) -> tuple[np.ndarray, np.nda
     high = np.quantile(magnitude, 0.8, axis=1, keepdims=True).astype(magnitude.dtype)
     sigma = np.where(high > 0, high, 0.3 * magnitude.max(axis=1, keepdims=True))
     low_rank = np.zeros_like(data)
-    for _ in range(NOISE_ITERATIONS):
-        mu = _noise_edge(solver.embedding) * sigma
+    for share in NOISE_THRESHOLDS:
+        mu = share * _noise_edge(solver.embedding) * sigma
         tamed = _tamed(data, low_rank, 2 * sigma, clipping)
         low_rank, weights = _shrink(tamed, mu, solver, power=2)
         # The fit absorbs some of the noise, so the residual understates it.

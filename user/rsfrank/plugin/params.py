@@ -60,6 +60,6 @@ SHARED = (
     SOLVER,
     _setting("threads", "int", "default OMP_NUM_THREADS, or else every core", minimum=0),
     _setting("memsize", "int", "megabytes for data; default a quarter of the machine", minimum=1),
-    _setting("scheduler", "string", "run on Dask: tcp://HOST:PORT, a scheduler file, or local"),
+    Param("scheduler", "string", None, "run on Dask: tcp://HOST:PORT, a scheduler file, or local"),
     _setting("verb", "bool", "say which settings, tiles and solver are in force"),
 )

@@ -70,7 +70,7 @@ def _filter(call: Call, method: Method | Recipe) -> None:
         writers["ranks"] = call.output("ranks", axes=axes, keys={"label": "Rank", "unit": ""})
 
     with (
-        open_stream(block_filter, source, frozenset(writers)) as stream,
+        open_stream(block_filter, source, frozenset(writers), call["scheduler"]) as stream,
         call.progress(stream.budget.blocks) as advance,
     ):
         stream.run({key: writer.write for key, writer in writers.items()}, call.say, advance)

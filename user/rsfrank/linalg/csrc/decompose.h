@@ -25,7 +25,11 @@ static int has_converged(const Lanczos *l, const Request *request, vec floor, in
     const Tridiagonal *t = &l->t;
     const int m = t->size;
     const vec *theta = t->values;
-    vec error = {0}, kept = {0}, weakest = theta[0], unexplored = splat(1);
+    const float tolerance = request->tolerance, settled = 0.04f * tolerance * tolerance * tolerance;
+    const vec prominent = 6 * vmin(t->diagonal[m - 1], t->diagonal[m - 2]) + 30 * floor;
+    vec error = {0}, kept = {0}, unexplored = splat(1);
+    mask hidden = {0};
+    for (int j = 0; j < m; j++) unexplored -= t->diagonal[j];
     for (int i = 0; i < MIN(found, request->values); i++) {
         vec residual = t->beside[m - 1] * vabs(t->vectors[i * m + m - 1]), angle;
         if (request->floor) {
@@ -38,13 +42,11 @@ static int has_converged(const Lanczos *l, const Request *request, vec floor, in
             if (i >= request->vectors) angle = 8 * vmin(angle, splat(1)) * residual / theta[i];
         }
         error += theta[i] * vmin(angle * angle, splat(1));
-        if (i < MAX(request->vectors, 1)) kept += theta[i], weakest = vmax(theta[i], floor);
+        if (i < MAX(request->vectors, 1)) kept += theta[i];
+        hidden |= (theta[i] > prominent) & (unexplored > 0.5f * theta[i] + 1e-5f) &
+                  (residual > settled * theta[i]);
     }
-    for (int j = 0; j < m; j++) unexplored -= t->diagonal[j];
-    const mask hidden = (unexplored > 0.5f * weakest + 1e-5f) &
-                        (unexplored > (float)(l->n - m) * t->diagonal[m - 1]) &
-                        (t->diagonal[m - 1] < 0.05f * weakest);
-    return !any(hidden | (error > request->tolerance * request->tolerance * kept));
+    return !any(hidden | (error > tolerance * tolerance * kept));
 }
 
 /* Steps until every lane has converged, looking first at step `check`. Returns the values found. */

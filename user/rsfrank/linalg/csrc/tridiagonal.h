@@ -99,7 +99,18 @@ INLINE vec dot(const vec *a, const vec *b, int m)
     return even + odd;
 }
 
-/* Finds eigenvector i. Removing the earlier ones is what separates repeated eigenvalues. */
+/* Makes y orthogonal to the eigenvectors before it, which is what separates repeated eigenvalues.
+ * Returns its squared norm. */
+static vec remove_earlier(const Tridiagonal *t, vec *y)
+{
+    const int m = t->size;
+    for (const vec *earlier = t->vectors; earlier < y; earlier += m) {
+        const vec overlap = dot(earlier, y, m);
+        for (int j = 0; j < m; j++) y[j] -= overlap * earlier[j];
+    }
+    return dot(y, y, m);
+}
+
 static void find_vector(Tridiagonal *t, int i)
 {
     const int m = t->size;
@@ -112,11 +123,10 @@ static void find_vector(Tridiagonal *t, int i)
     for (int pass = 0; pass < 2; pass++) {
         for (int j = 0; j < m; j++) y[j] *= least_pivot; /* so that the solution is near 1 */
         solve(&f, m, y);
-        for (const vec *earlier = t->vectors; earlier < y; earlier += m) {
-            const vec overlap = dot(earlier, y, m);
-            for (int j = 0; j < m; j++) y[j] -= overlap * earlier[j];
-        }
-        const vec to_unit = 1 / vsqrt(dot(y, y, m) + 1e-37f);
+        const vec before = dot(y, y, m);
+        vec after = remove_earlier(t, y);
+        if (any(after < 0.01f * before)) after = remove_earlier(t, y);
+        const vec to_unit = 1 / vsqrt(after + 1e-37f);
         for (int j = 0; j < m; j++) y[j] *= to_unit;
     }
 }
