@@ -5,7 +5,7 @@ An experiment makes the files `clean` and `noisy1`, `noisy2`, ..., one for each 
 
 from dataclasses import dataclass
 
-from rsfrank.proj import Claim, Curves, Flow, Max, Mean, Measure, Result, Seconds, Snr, Table
+from rsfrank.proj import Claim, Curves, Flow, Max, Mean, Measure, Min, Result, Seconds, Snr, Table
 
 SEEDS = (1, 2, 3, 4, 5)
 NO_TILES = "w1=0 w2=0 w3=0"
@@ -100,7 +100,7 @@ def show_cubes(number, outcomes, view, caption, by_rows=False):
     else:
         panels = [panel for row in rows for panel in row]
         layout = "/".join(group * count for group in "112")
-    caption += f" For each method: the result, and what it removed. {LEAKAGE}"
+    caption += f" Each result comes with what was removed. {LEAKAGE}"
     figure(number, panels, f"kind=cube layout={layout} {SIMILARITY} {view}", caption)
 
 
@@ -118,7 +118,12 @@ def show_spectra(number, outcomes, view, caption, inputs=(("clean", "Clean"), ("
         panels.append((f"fig{number:02}-{file}", title))
         Flow(panels[-1][0], file, "rrspectra fk=y all=y")
     caption += " Each is the f-k amplitude spectrum along axis 2, averaged over axis 3."
-    figure(number, panels, f"kind=spectrum columns={len(panels) // 2} {view}", caption)
+    figure(
+        number,
+        panels,
+        f"kind=spectrum barlabel=Amplitude columns={len(panels) // 2} {view}",
+        caption,
+    )
 
 
 def show_rank_sweep(number, filters_at, ranks, caption):
@@ -158,18 +163,23 @@ def report_times(test, outcomes, printed):
 
 
 def claim_best(test, outcomes, **how):
-    """Claims that ODRR has the highest SNR of `outcomes`."""
+    """Claims that ODRR has the highest SNR of `outcomes`, or else leads as `how` says."""
     others = Max(each.mean_snr for label, each in outcomes.items() if label != "ODRR")
     lead = outcomes["ODRR"].mean_snr - others
-    Claim(f"{test}: ODRR's lead in SNR over the next best", lead, above=0, unit="dB", **how)
+    text = f"{test}: ODRR's lead in SNR over the next best"
+    Claim(text, lead, unit="dB", **(how or {"above": 0}))
 
 
-def claim_least_leakage(test, outcomes, **how):
-    """Claims that ODRR has the lowest mean local similarity of `outcomes`."""
-    excess = Max(
-        outcomes["ODRR"].leakage - each.leakage
-        for label, each in outcomes.items()
-        if label != "ODRR"
-    )
-    text = f"{test}: ODRR leaks least. Its mean local similarity, less the lowest of the others"
-    Claim(text, excess, below=0, digits=3, **how)
+def claim_less_leakage(test, outcomes, rivals=("FK", "RR", "DRR"), **how):
+    """Claims that ODRR has a lower mean local similarity than each of `rivals`."""
+    margin = Min(outcomes[label].leakage for label in rivals) - outcomes["ODRR"].leakage
+    text = f"{test}: ODRR leaks less signal than {', '.join(rivals)}, by mean local similarity"
+    Claim(text, margin, above=0, digits=3, **how)
+
+
+def claim_beats_best(rival, outcome, best, **how):
+    """Claims that ODRR's `outcome` beats the `best` SNR that a search found for `rival`."""
+    why = f"""Our own test. The best setting of a search that knows the answer gives {best:.2f} dB
+        on seed 1."""
+    text = f"ODRR is still ahead of {rival} at its best setting"
+    Claim(text, outcome.snr - best, above=0, unit="dB", why=why, **how)

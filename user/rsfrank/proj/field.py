@@ -58,9 +58,10 @@ def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str) -
 
     sizes = [Measure(name, key) for key in ("n1", "n2", "n3")]
     added = f"added: {described}" if add_noise else "no noise added"
+    caveat = "" if add_noise else " Any SNR is therefore measured against the input itself."
     project.current().origins[paths([name])[0]] = (
         f"Data: {short}; {added}",
-        f"Data: {long} ({' x '.join(map(str, sizes))} samples); {added}.",
+        f"Data: {long} ({' x '.join(map(str, sizes))} samples); {added}.{caveat}",
     )
     return FieldData(name, noisy, not given, *sizes)
 
