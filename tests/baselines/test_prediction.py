@@ -1,10 +1,13 @@
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
 
 from rsfrank.baselines.prediction import predict, project
 from rsfrank.errors import InputError
+
+METHODS = [partial(predict, lenf=4, eps=0.01), partial(project, lenf=4, eps=0.03, passes=2)]
 
 
 def exponentials(grid, count=2):
@@ -38,7 +41,7 @@ def slow_error_operators(values, lenf, prewhitening):
         yield boxes[:, target], matrix
 
 
-@pytest.mark.parametrize("grid", [(12,), (7, 9), (5, 4, 6)])
+@pytest.mark.parametrize("grid", [(12,), (7, 9), (6, 7, 6)])
 def test_prediction_is_least_squares(grid):
     values = white(*grid)
     total, count = np.zeros(values.size, complex), np.zeros(values.size)
@@ -48,17 +51,17 @@ def test_prediction_is_least_squares(grid):
     np.testing.assert_allclose(predict(values[None], 2, 0.05).ravel(), total / count, atol=1e-10)
 
 
-@pytest.mark.parametrize("grid", [(12,), (7, 9), (5, 4, 6)])
+@pytest.mark.parametrize("grid", [(12,), (7, 9), (6, 7, 6)])
 def test_projection_solves_its_normal_equations(grid):
     values = white(*grid)
     targets, errors = map(np.concatenate, zip(*slow_error_operators(values, 2, 1e-3), strict=True))
     gram = errors.conj().T / np.bincount(targets)[targets] @ errors
     noise = np.linalg.solve(gram + 0.1 * np.eye(values.size), gram @ values.ravel())
-    signal = project(values[None], 2, 0.1, niter=1)
+    signal = project(values[None], 2, 0.1, passes=1)
     np.testing.assert_allclose(signal.ravel(), values.ravel() - noise, atol=1e-3)
 
 
-@pytest.mark.parametrize("method", [predict, project])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("grid", [(40,), (15, 16), (20, 1), (7, 8, 6)])
 def test_plane_waves_pass_and_noise_does_not(method, grid):
     clean = exponentials(grid)
@@ -67,7 +70,7 @@ def test_plane_waves_pass_and_noise_does_not(method, grid):
     assert np.linalg.norm(method(clean + noise) - clean) < 0.8 * np.linalg.norm(noise)
 
 
-@pytest.mark.parametrize("method", [predict, project])
+@pytest.mark.parametrize("method", METHODS)
 def test_slices_scale_and_do_not_affect_each_other(method):
     one = white(1, 9, 8).astype(np.complex64)
     scales = np.array([1e-20, 0, 1e20], np.float32)[:, None, None]
@@ -76,4 +79,4 @@ def test_slices_scale_and_do_not_affect_each_other(method):
 
 def test_one_trace_cannot_be_predicted():
     with pytest.raises(InputError, match="one trace"):
-        predict(white(4, 1))
+        predict(white(4, 1), 4, 0.01)

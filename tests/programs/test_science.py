@@ -93,6 +93,13 @@ def test_seislet_program_with_its_own_dips_and_with_sfrrdips(made, shell, dim):
         np.testing.assert_allclose(found[panel], expected, atol=1e-4)
 
 
+@pytest.mark.parametrize("program", ["sfrrfxdecon", "sfrrfxproject"])
+@pytest.mark.parametrize("tiles", ["", "w1=40 w2=8 w3=6", "dim=2"])
+def test_fxy_programs_keep_a_plane_and_halve_the_noise(made, program, tiles):
+    assert qc.snr(made(f"< cube.rsf {program} {tiles}").data, CUBE) > 30
+    assert qc.snr(made(f"< noisy.rsf {program} {tiles}").data, CUBE) > 3
+
+
 def test_blending_interferes_only_when_shots_overlap(made, tmp_path):
     assert (made("< cube.rsf sfrrblend delay=2 jitter=0.5").data == CUBE).all()
     blended = made("< noisy.rsf sfrrblend record=record.rsf times=times.rsf").data

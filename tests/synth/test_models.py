@@ -49,7 +49,7 @@ def test_trickett2015_is_flat_on_the_left_and_along_axis_3():
     assert data.shape == (100, 100, 100)
     assert (data == data[0]).all()
     ranks = [(hankel_values(data[0, at : at + 15], 0.004, 40) > 0.02).sum() for at in (0, 40, 85)]
-    assert ranks[0] == 1 < ranks[1] < ranks[2]
+    assert ranks[0] == 1 < ranks[1] < 5 < ranks[2]
 
 
 def test_vsp_first_arrival_is_the_straight_ray():

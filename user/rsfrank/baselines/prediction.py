@@ -17,7 +17,7 @@ MAX_STEPS = 200
 TOLERANCE = 1e-4
 
 
-def predict(slices: np.ndarray, lenf: int = 4, eps: float = 0.01) -> np.ndarray:
+def predict(slices: np.ndarray, lenf: int, eps: float) -> np.ndarray:
     """F-xy prediction, or deconvolution (Canales 1984; Chase 1992).
 
     The output is what least squares can predict of each sample from `lenf` traces along each axis.
@@ -33,7 +33,7 @@ def predict(slices: np.ndarray, lenf: int = 4, eps: float = 0.01) -> np.ndarray:
     return signal
 
 
-def project(slices: np.ndarray, lenf: int = 4, eps: float = 0.03, niter: int = 2) -> np.ndarray:
+def project(slices: np.ndarray, lenf: int, eps: float, passes: int) -> np.ndarray:
     """F-xy projection (Soubaras 1994, 2000).
 
     Prediction leaves its own filtered noise in the signal. Projection instead takes the signal s
@@ -42,19 +42,19 @@ def project(slices: np.ndarray, lenf: int = 4, eps: float = 0.03, niter: int = 2
         minimise |A s|^2 + eps |d - s|^2,    so that    d - s = (A^H A + eps)^-1 A^H A d,
 
     which is the error filter deconvolved by itself. Noise biases filters fitted to d, so on each of
-    `niter` passes after the first they are fitted to the last s. A smaller `eps` is harsher.
+    `passes` passes after the first they are fitted to the last s. A smaller `eps` is harsher.
     """
     box = _box(slices.shape[1:], lenf)
     signal = slices
-    for _ in range(niter):
+    for _ in range(passes):
         filters = _error_filters(_windows(signal, box), box, prewhitening=1e-3)
         signal = _nearest_predictable(slices, filters, box, eps)
     return signal
 
 
 def _box(grid: tuple[int, ...], lenf: int) -> tuple[int, ...]:
-    """The filter's extent. It is shortened on small tiles, so that it reaches every sample."""
-    box = tuple(min(lenf, size // 2) + 1 for size in grid)
+    """The filter's extent. It is shortened on small tiles, where it would fit the noise too."""
+    box = tuple(min(lenf, max(size // 3, 1), size - 1) + 1 for size in grid)
     if math.prod(box) == 1:
         raise InputError("one trace cannot be predicted; give data and tiles of several traces")
     return box

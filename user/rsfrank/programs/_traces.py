@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rsfrank.errors import InputError
+from rsfrank.errors import InputError, require_finite
 from rsfrank.io import Reader
 
 BLOCK_SAMPLES = 1 << 18
@@ -23,14 +23,7 @@ def finite_panels(source: Reader, dim: int = 1) -> Iterator[np.ndarray]:
     """As `panels`, but a NaN or an infinity is an error."""
     start = 0
     for block in panels(source, dim):
-        finite = np.isfinite(block)
-        if not finite.all():
-            where = np.unravel_index(start + finite.argmin(), source.shape)[::-1]
-            position = " ".join(f"i{axis}={index}" for axis, index in enumerate(where, 1))
-            raise InputError(
-                f"{source.name} has a NaN or an infinity at {position} (counted from 0); "
-                "replace it with a number"
-            )
+        require_finite(block, source.name, shape=source.shape, offset=start)
         start += block.size
         yield block
 

@@ -84,12 +84,15 @@ def trickett2015() -> Model:
     """Trickett (2015), Figure 1: 100 x 100 traces of 400 ms.
 
     The events are flat on the left of axis 2, curve more and more to the right, and do not change
-    along axis 3. The 35 Hz wavelet fills the band of 15-70 Hz that the paper analyses.
+    along axis 3. On the right they are too complex for rank 5, which the paper shows losing signal.
+    The 35 Hz wavelet fills the band of 15-70 Hz that the paper analyses.
     """
-    bend = np.broadcast_to(np.clip((np.arange(100) - 20) / 79, 0, None) ** 3, (100, 100))
-    times = (0.06, 0.115, 0.17, 0.225, 0.28, 0.335)
-    shifts = (0.11, -0.06, 0.14, -0.12, 0.06, -0.09)
-    arrivals = [time + shift * bend for time, shift in zip(times, shifts, strict=True)]
+    x = np.broadcast_to(np.arange(100), (100, 100))
+    swing = 0.055 * np.clip((x - 20) / 79, 0, None) ** 2
+    arrivals = [
+        0.08 + 0.048 * event + swing * np.sin(2 * np.pi * (x / 40 + 0.4 * event))
+        for event in range(6)
+    ]
     return Model(render(arrivals, (1.0, -0.8, 0.9, 0.7, -1.0, 0.8), 100, 0.004, 35.0), 0.004)
 
 
