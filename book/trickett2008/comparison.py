@@ -1,0 +1,29 @@
+"""Both figures compare the same three filters, each at more than one setting."""
+
+from rsfrank.proj import Note, Recipe, Snr, Table
+
+losses = Recipe("../losses.py")
+
+
+def compare(label, filters, band, clean, noisy, noisy_again):
+    """Runs {name: (title, flow)} and tabulates it. Returns the signal lost and the noise left."""
+    lost, left, rows = {}, {}, []
+    for name, (title, flow) in filters.items():
+        losses.filter_twice(name, f"{flow} {band}", clean, noisy, noisy_again)
+        lost[name], left[name] = losses.lost_and_left(name, clean)
+        numbers = f"{lost[name]:.2f}", f"{left[name]:.2f}", f"{Snr(name, clean):.1f}"
+        rows.append([title, f"`{flow}`", *numbers])
+    columns = ["Filter", "Command", "Signal lost", "Noise left", "SNR (dB)"]
+    Table(label, columns, rows, caption=losses.EXPLAINED)
+    return lost, left
+
+
+def note_search(figure):
+    Note(
+        "guessed",
+        f"The paper gives no settings for prediction and projection. For {figure} we climbed to "
+        "each filter's best SNR against the known signal, until no neighbouring setting did "
+        "better. The grid had w1 from 16 samples to the whole trace, tiles from 12 traces to the "
+        "whole cube, lenf from 2 to 10, seven values of eps from 0.001 to 3 (for projection, six "
+        "up to 0.3), 1 to 5 passes and ranks from 1 to 16.",
+    )
