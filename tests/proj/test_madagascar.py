@@ -24,7 +24,8 @@ def bare():
     """An environment with Madagascar's package, but neither its programs nor ours on the PATH."""
     packages = [init.parents[1] for init in Path(os.environ["RSFROOT"]).glob("lib/**/rsf/proj.py")]
     path = [*map(str, packages), *filter(None, [os.environ.get("PYTHONPATH")])]
-    return {"PATH": "/usr/bin:/bin", "PYTHONPATH": os.pathsep.join(path), "OMP_NUM_THREADS": "2"}
+    settings = {"OMP_NUM_THREADS": "2", "PYTHONDONTWRITEBYTECODE": "1"}
+    return {"PATH": "/usr/bin:/bin", "PYTHONPATH": os.pathsep.join(path), **settings}
 
 
 def samples(file):

@@ -135,7 +135,7 @@ def test_the_example_in_the_manual_builds_and_passes(project):
 FIELD = """
 data = Field("f", n1=32, n2=8, n3=30, noise="rrnoise snr=3 seed=1", described="noise at 3 dB")
 Claim("level", Snr(data.noisy, data.clean), paper=3, within=0.1, checked=data.modelled)
-Result("f", data.noisy, "rrplot kind=cube", caption="Input.")
+Result("f", data.noisy, "rrplot kind=cube", caption=f"Ranks {data.rank(3)} and {data.rank(99)}.")
 """
 
 
@@ -156,6 +156,7 @@ def test_field_figures_say_what_they_show(project, request, name, arguments, cap
     project.scons(f"-C experiment {arguments}")
     text = Page(project / "experiment/report.html").text
     assert caption in text
+    assert f"Ranks 3 and {31 if name == 'f3.sgy' else 40}." in text
     assert re.search(r"sfrrplot .*'Data: ", text)
 
 

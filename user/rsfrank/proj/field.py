@@ -11,7 +11,7 @@ from rsfrank.errors import InputError
 from rsfrank.io.reader import SEPARATOR
 from rsfrank.proj import lookup, project
 from rsfrank.proj.flows import Flow, Measure, Quote, paths
-from rsfrank.proj.quantities import Quantity
+from rsfrank.proj.quantities import Max, Min, Quantity
 from rsfrank.proj.vocabulary import Parameter
 
 
@@ -22,9 +22,15 @@ class FieldData:
     clean: str
     noisy: str
     modelled: bool
+    noise_added: bool
     n1: Quantity
     n2: Quantity
     n3: Quantity
+
+    def rank(self, wanted: int) -> str:
+        """`wanted`, for a command or a caption, or a lower rank if the cube is too small for it."""
+        # A Hankel matrix has about a quarter as many columns as the cube has traces.
+        return f"{Min([wanted, Max([self.n2 * self.n3 / 6, 1])]):.0f}"
 
 
 @project.declaration
@@ -63,7 +69,7 @@ def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str) -
         f"Data: {short}; {added}",
         f"Data: {long} ({' x '.join(map(str, sizes))} samples); {added}.{caveat}",
     )
-    return FieldData(name, noisy, not given, *sizes)
+    return FieldData(name, noisy, not given, add_noise, *sizes)
 
 
 def _locate(given: str) -> Path:

@@ -35,12 +35,16 @@ class Figure:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. Those of one chapter that share a label are joined in the report."""
+    """A table. Those of one chapter that share a `key` are joined in the report."""
 
     label: str
     caption: str
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+
+    @property
+    def key(self) -> object:
+        return self.label, self.columns
 
 
 @dataclass(frozen=True)

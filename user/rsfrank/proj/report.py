@@ -30,10 +30,12 @@ def render(chapters: list[Chapter], cover: Chapter | None, home: Path) -> str:
         if cover:
             body += [f'<h2 id="chapter-{number}">{_inline(chapter.title)}</h2>']
         body.append(_paragraphs(chapter.text))
+        shared = _shared_tables(chapter)
         for experiment in chapter.experiments:
             body += [_tag("h3", _inline(experiment.title))] if cover else []
             body += _experiment(experiment, home)
-        body += map(_table, _joined_tables(chapter))
+            body += [_table(each) for each in experiment.tables if each.key not in shared]
+        body += [_tag("h3", "Tables"), *map(_table, shared.values())] if shared else []
         body += _notes(chapter)
     body.append(
         _tag("footer", f"Every number of ours was computed by this build, with rsfrank {VERSION}.")
@@ -122,13 +124,17 @@ def _figure(figure: Figure, experiment: Experiment, home: Path) -> str:
     return _tag("figure", picture + _tag("figcaption", caption + _tag("details", details)))
 
 
-def _joined_tables(chapter: Chapter) -> list[Grid]:
-    tables: dict[tuple[str, tuple[str, ...]], Grid] = {}
+def _shared_tables(chapter: Chapter) -> dict[object, Grid]:
+    """The tables that were declared in several parts, each with the rows of all."""
+    parts: dict[object, list[Grid]] = {}
     for experiment in chapter.experiments:
         for table in experiment.tables:
-            first = tables.get(key := (table.label, table.columns))
-            tables[key] = replace(first, rows=first.rows + table.rows) if first else table
-    return list(tables.values())
+            parts.setdefault(table.key, []).append(table)
+    return {
+        key: replace(tables[0], rows=tuple(row for table in tables for row in table.rows))
+        for key, tables in parts.items()
+        if len(tables) > 1
+    }
 
 
 def _table(table: Grid) -> str:
