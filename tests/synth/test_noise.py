@@ -74,6 +74,7 @@ def test_noise_does_not_depend_on_the_blocks():
     ("settings", "word"),
     [
         ({"snr": 0, "std": 1}, "one of them"),
+        ({"std": 1e300}, "too strong"),
         ({"std": 1, "band": (60, 10)}, "rising"),
         ({"std": 1, "band": (200, 300)}, "none of the frequencies"),
         ({"std": 1, "ramp": (1,)}, "two or more"),

@@ -16,6 +16,7 @@ from rsfrank.synth.wavelets import band_gain, bandpass
 
 # Each kind of noise has a random stream of its own, so adding one leaves the others as they were.
 GAUSSIAN, ERRATIC, HUM, BAD_TRACES, DEAD_TRACES = range(5)
+LARGEST_GAIN = 1e36
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ class Noise:
     def add(self, data: np.ndarray, dt: float) -> np.ndarray:
         """A noisy float32 copy of data (..., n3, n2, n1)."""
         traces = np.asarray(data, np.float32).reshape(-1, data.shape[-1])
-        (noise,) = self.blocks(lambda: [traces], data.shape, dt)
-        return (traces + noise[1]).reshape(data.shape) * self.mask(data.shape)[..., None]
+        _, noise = next(self.blocks(lambda: [traces], data.shape, dt))
+        return (traces + noise).reshape(data.shape) * self.mask(data.shape)[..., None]
 
     def mask(self, shape: Sequence[int]) -> np.ndarray:
         """True on the live traces of data of this shape; it has no time axis."""
@@ -65,6 +66,8 @@ class Noise:
         gaussian_gain, bad_gain = self.std or 0.0, 0.0
         if self.relative:
             gaussian_gain, bad_gain = self._gains(self._draw(read(), shape, dt))
+        if max(gaussian_gain, bad_gain) > LARGEST_GAIN:
+            raise InputError("the noise is too strong for single precision; lower its level")
         for block, gaussian, bad in self._draw(read(), shape, dt):
             yield block, np.float32(gaussian_gain) * gaussian + np.float32(bad_gain) * bad
 
