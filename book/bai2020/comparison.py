@@ -24,6 +24,16 @@ class Outcome:
     leakage: object
 
 
+def filters(rank, percent=10, damp=4, band=""):
+    """The four filters that every synthetic compares, by their names in the paper."""
+    return {
+        "FK": f"rrfk pclip={percent}",
+        "RR": f"mssa rank={rank} {band} {NO_TILES}",
+        "DRR": f"drr rank={rank} damp={damp} {band} {NO_TILES}",
+        "ODRR": f"odrr rank={rank} damp={damp} {band} {NO_TILES}",
+    }
+
+
 def apply(name, flow, seeds=(1,)):
     """Filters each seed's data. Files and pictures are those of seed 1."""
     removed, similarity = f"{name}-removed", f"{name}-similarity"
@@ -41,9 +51,9 @@ def apply(name, flow, seeds=(1,)):
     )
 
 
-def compare(name, filters, seeds=(1,)):
-    """The outcome of each of `filters`, a mapping from label to flow."""
-    return {label: apply(f"{name}-{label.lower()}", flow, seeds) for label, flow in filters.items()}
+def compare(name, flows, seeds=(1,)):
+    """The outcome of each of `flows`, a mapping from label to flow."""
+    return {label: apply(f"{name}-{label.lower()}", flow, seeds) for label, flow in flows.items()}
 
 
 def sweep(label, flows):
@@ -126,10 +136,13 @@ def show_spectra(number, outcomes, view, caption, inputs=(("clean", "Clean"), ("
     )
 
 
-def show_rank_sweep(number, filters_at, ranks, caption):
+def show_rank_sweep(number, ranks, caption, **settings):
     """Draws SNR against rank for the three rank filters, and returns it by label and rank."""
     labels = ("RR", "DRR", "ODRR")
-    snrs = {label: sweep(label, [filters_at(rank)[label] for rank in ranks]) for label in labels}
+    snrs = {
+        label: sweep(label, [filters(rank, **settings)[label] for rank in ranks])
+        for label in labels
+    }
     Curves("sweep", snrs.values(), o1=ranks[0], label1="Rank", label="SNR", unit="dB")
     figure(number, [("sweep", "")], "kind=curve legend=RR,DRR,ODRR symbol=os^", caption)
     return {label: dict(zip(ranks, snrs[label], strict=True)) for label in labels}
@@ -148,7 +161,8 @@ def claim_snrs(test, outcomes, printed, reference, why=None):
         Claim(text, snr, paper=paper, within=0.3, reference=expected, unit="dB", why=reason)
         cells.append(f"{snr:.2f} ({paper:.2f})")
     caption = f"""SNR in dB: ours, the mean over noise seeds 1 to {len(SEEDS)}, and in brackets the
-        paper's, which is from one draw of noise. The FK column is from the paper's text."""
+        paper's, which is from one draw of noise. The FK column is from the paper's text. Each of
+        ours is also checked against a separate dense, double-precision evaluation."""
     Table("Table 2", ["Test", *ours], [[test, *cells]], caption=caption)
 
 
