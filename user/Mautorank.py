@@ -1,7 +1,11 @@
 #!/usr/bin/env python3
 """Rank reduction of random noise, with the rank chosen from the data.
 
-rule=auto is rule=trickett.
+rule=auto needs no other setting. It measures the noise by frequency, time and position, shrinks
+the singular values towards that noise's own at three tile sizes, and blends the results, and a
+Wiener filter built on them, by an estimate of their errors. verb=y shows the blend. A tile size
+that you give replaces all three along its axis. ranks= counts the values kept at the middle
+size.
 
 rule=trickett keeps the singular values above a threshold set by each matrix's own noise level:
 Trickett (2015), Preserving signal: automatic rank determination for noise suppression.

@@ -13,7 +13,7 @@ DT = 0.004
 
 
 def matrices(shape, rank, sigma, count=20):
-    """Low-rank matrices in independent noise, whose weakest value is 3 times the noise's largest."""
+    """Low-rank matrices in independent noise; the weakest value is 3 times the noise's."""
     left = np.linalg.qr(complex_noise((count, shape[0], max(rank, 1)), 1))[0][..., :rank]
     right = np.linalg.qr(complex_noise((count, shape[1], max(rank, 1)), 2))[0][..., :rank]
     values = np.linspace(6, 3, rank) * np.sum(np.sqrt(shape))

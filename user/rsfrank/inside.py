@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import Block, spans
-from rsfrank.engine.cutter import Cutter
+from rsfrank.engine.block import spans
+from rsfrank.engine.cutter import Cutter, time_first
 from rsfrank.engine.plan import Plan
 from rsfrank.errors import InputError, require_finite, require_whole
 from rsfrank.linalg import Solver
@@ -27,7 +27,7 @@ def tile_slices(data: np.ndarray, plan: Plan, tile: Sequence[int]) -> np.ndarray
     """The slices (frequency, 1, *space) of one tile, numbered from 0 along axes 1, 2, ..."""
     grid = plan.grid
     lengths = grid.shape[::-1]
-    tilings = {1: plan.time} | dict(zip(grid.axes, plan.space, strict=True))
+    tilings = plan.tilings()
     index = dict.fromkeys(range(1, len(lengths) + 2), 0) | dict(enumerate(tile, 1))
     for axis, number in index.items():
         require_whole("tile", number, 0)
@@ -39,8 +39,8 @@ def tile_slices(data: np.ndarray, plan: Plan, tile: Sequence[int]) -> np.ndarray
     tiles = tuple(range(index[axis], index[axis] + 1) for axis in grid.axes)
     traces = cube.reshape(*grid.space, grid.samples)[spans(plan.space, tiles)]
     require_finite(traces, "the tile")
-    cutter = Cutter(plan, Block(tiles, traces.astype(float), None))
-    return cutter.cut(cutter.spectra(index[1])[plan.band])
+    cutter = Cutter(plan, tiles, np.dtype(float))
+    return cutter.cut(cutter.spectra(time_first(traces), index[1])[plan.band])
 
 
 def look_inside(data: np.ndarray, plan: Plan, method: Method, tile: Sequence[int]) -> TileSpectrum:

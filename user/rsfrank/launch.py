@@ -12,8 +12,9 @@ def __getattr__(name: str) -> Callable[[], int]:
 
     def main() -> int:
         # Our threads split the work, so a BLAS pool would only slow the start and fight them.
-        # OpenBLAS reads this as NumPy loads, which is why the program is imported after it.
+        # BLAS reads these as NumPy loads, which is why the program is imported after them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("MKL_NUM_THREADS", "1")
         return programs.load(name).main()
 
     return main

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from rsfrank.auto.survey import AutoFilter
 from rsfrank.engine.recipe import Recipe
 from rsfrank.errors import require_choice
 from rsfrank.methods.base import Method
@@ -14,5 +15,10 @@ RULES = ("auto", "trickett", "snr", "ratio")
 
 def by_rule(rule: str = "auto", cap: float = DEFAULT_CAP) -> Method | Recipe:
     require_choice("rule", rule, RULES)
-    trickett = Trickett(cap)
-    return {"snr": Quiaro(), "ratio": LargestRatio()}.get(rule, trickett)
+    rules: dict[str, Method | Recipe] = {
+        "auto": AutoFilter,
+        "trickett": Trickett(cap),
+        "snr": Quiaro(),
+        "ratio": LargestRatio(),
+    }
+    return rules[rule]

@@ -26,22 +26,12 @@ def filter_array(
         source = source._replace(read_mask=_Cursor(mask).read, mask_per_trace=per_trace)
 
     results = {
-        name: np.empty(ranks_shape(block_filter) if name == "ranks" else data.shape, dtype)
+        name: np.empty(block_filter.plan.ranks_shape() if name == "ranks" else data.shape, dtype)
         for name in wanted
     }
     with open_stream(block_filter, source, wanted, scheduler) as stream:
         stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
     return results
-
-
-def ranks_shape(block_filter: BlockFilter) -> tuple[int, ...]:
-    """(looped axes, tiles along each spatial axis, time windows, frequencies)"""
-    grid = block_filter.grid
-    windows, frequencies, _, _ = block_filter.rank_axes()
-    tiles = dict(zip(grid.axes, block_filter.space, strict=True))
-    lengths = enumerate(grid.shape[-2::-1], 2)
-    outer = [tiles[axis].number if axis in tiles else n for axis, n in lengths]
-    return (*outer[::-1], windows.number, frequencies)
 
 
 def _say(message: str) -> None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from rsfrank.engine.grid import Grid
+from rsfrank.engine.plan import Plan
 from rsfrank.engine.settings import Settings
 from rsfrank.engine.tiles import Tiling
 from rsfrank.linalg.solver import Spread
@@ -33,12 +34,10 @@ class Shares(NamedTuple):
 class BlockFilter(Protocol):
     """What the stream needs to know of a filter."""
 
-    @property
-    def grid(self) -> Grid: ...
-    @property
-    def settings(self) -> Settings: ...
-    @property
-    def space(self) -> tuple[Tiling, ...]: ...
+    grid: Grid
+    settings: Settings
+    space: tuple[Tiling, ...]  # the tiles that blocks are made of
+    plan: Plan  # the tiles and frequencies of `ranks`
 
     def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares: ...
 
@@ -48,8 +47,8 @@ class BlockFilter(Protocol):
     def workspace(self) -> int:
         """The bytes needed to filter a block, beyond copies of its traces."""
 
-    def rank_axes(self) -> tuple[Tiling, int, float, float]:
-        """The time windows of `ranks`, and its number of frequencies, their step and the first."""
+    def rank_tiles(self, tiles: tuple[range, ...]) -> tuple[range, ...]:
+        """The tiles of `plan` whose ranks a block reports."""
 
     def resolved(self) -> dict[str, Any]:
         """The settings that were left open, as they came out."""

@@ -130,15 +130,18 @@ def _own_client(stack: ExitStack, scheduler: Any, threads: int | None) -> Client
     if address == "local":
         import tempfile
 
+        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        stack.enter_context(scratch)
         local = LocalCluster(
             n_workers=threads or default_threads(),
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address=None,
             silence_logs=logging.CRITICAL,
-            local_directory=stack.enter_context(tempfile.TemporaryDirectory()),
+            local_directory=scratch.name,
         )
         address = stack.enter_context(local)
+        stack.callback(scratch.cleanup)  # first, since a signal does not wait for busy workers
     elif ":" not in address or Path(address).exists():
         address = _address_in(Path(address))
     try:

@@ -6,45 +6,59 @@ import math
 
 import numpy as np
 
-from rsfrank.engine.block import Block, placed_tiles
+from rsfrank.engine.block import placed_tiles
 from rsfrank.engine.plan import Plan
-from rsfrank.methods.missing import Known
+
+
+def time_first(traces: np.ndarray) -> np.ndarray:
+    """The layout inside the frequency loop, in which slices are contiguous."""
+    return np.ascontiguousarray(np.moveaxis(traces, -1, 0))
 
 
 class Cutter:
-    """Holds a block with time first, so that frequency slices are contiguous.
+    """Cuts up, and blends into, arrays of shape (time, *block).
 
     Spatial tapers commute with the FFT, so each trace is transformed once per time window, however
     many tiles share it. Tiles are tapered only on the way out: a taper going in raises the rank.
     """
 
-    def __init__(self, plan: Plan, block: Block) -> None:
+    def __init__(self, plan: Plan, tiles: tuple[range, ...], dtype: np.dtype) -> None:
         self.plan = plan
-        self.data = np.ascontiguousarray(np.moveaxis(block.data, -1, 0))
-        self.mask = None if block.mask is None else np.moveaxis(block.mask, -1, 0)
         self.tiles = [
-            ((slice(None), *where), taper.astype(self.data.dtype))
-            for where, taper in placed_tiles(plan.space, block.tiles)
+            ((slice(None), *where), taper.astype(dtype))
+            for where, taper in placed_tiles(plan.space, tiles)
         ]
-        self._scale = math.sqrt(plan.time.size)  # white noise then has the same rms in a slice
-        self._padded = np.zeros((plan.nfft, *self.data.shape[1:]), self.data.dtype)
+        self._dtype = dtype
 
-    def spectra(self, window: int) -> np.ndarray:
-        """Every frequency of a time window, for all the block's traces."""
-        samples = self.data[self._times(window)]
-        np.divide(samples, self._scale, out=self._padded[: len(samples)])
-        return np.fft.rfft(self._padded, axis=0)
+    def times(self, window: int) -> slice:
+        return self.plan.time.span(range(window, window + 1))
+
+    def spectra(self, data: np.ndarray, window: int, gain: np.ndarray | None = None) -> np.ndarray:
+        """Every frequency of a time window, for all the block's traces.
+
+        `gain` multiplies the window's samples. With a sum of squares of 1, which the flat default
+        has, white noise has the same rms in a slice as in time.
+        """
+        samples = data[self.times(window)]
+        padded = np.zeros((self.plan.nfft, *samples.shape[1:]), self._dtype)
+        np.multiply(samples, self._along_time(self._gain(gain)), out=padded[: len(samples)])
+        return np.fft.rfft(padded, axis=0)
 
     def cut(self, planes: np.ndarray) -> np.ndarray:
         """(anything, *block) to (anything, tile, *space)."""
         return np.stack([planes[where] for where, _ in self.tiles], axis=1)
 
     def blend(
-        self, slices: np.ndarray, window: int, total: np.ndarray, outside: np.ndarray | None = None
+        self,
+        slices: np.ndarray,
+        window: int,
+        total: np.ndarray,
+        gain: np.ndarray | None = None,
+        outside: np.ndarray | None = None,
     ) -> None:
-        """Adds the tiles of a window to `total`, with `outside` as the spectra beyond the band."""
+        """Adds a window's tiles to `total`, undoing `gain`. `outside` has the other frequencies."""
         plan = self.plan
-        spectra = np.zeros((plan.nfft // 2 + 1, *self.data.shape[1:]), slices.dtype)
+        spectra = np.zeros((plan.nfft // 2 + 1, *total.shape[1:]), slices.dtype)
         if outside is not None:
             for where, taper in self.tiles:
                 spectra[where] += outside[where] * taper
@@ -53,39 +67,12 @@ class Cutter:
         for tile, (where, taper) in enumerate(self.tiles):
             in_band[where] += slices[:, tile] * taper
         samples = np.fft.irfft(spectra, plan.nfft, axis=0)[: plan.time.size]
-        taper = (self._scale * plan.time.taper(window)).astype(total.dtype)
-        samples *= taper.reshape(-1, *[1] * len(plan.space))
-        total[self._times(window)] += samples
+        samples *= self._along_time(plan.time.taper(window) / self._gain(gain))
+        total[self.times(window)] += samples
 
-    def tiles_with_gaps(self, window: int) -> np.ndarray:
-        if self.mask is None:
-            return np.zeros(0, int)
-        whole = self._recorded(window).min(axis=0, keepdims=True)
-        return np.flatnonzero([not whole[where].all() for where, _ in self.tiles])
+    def _gain(self, gain: np.ndarray | None) -> np.ndarray:
+        size = self.plan.time.size
+        return np.full(size, 1 / math.sqrt(size)) if gain is None else gain
 
-    def known(self, window: int, tiles: np.ndarray | slice = np.s_[:]) -> Known:
-        recorded = self.cut(self._recorded(window))[:, tiles]
-        traces = recorded.max(axis=0)
-        if (recorded == traces).all():
-            factor = traces.astype(np.result_type(self.data, np.complex64))
-            return Known(traces, lambda slices: slices * factor)
-
-        # Gaps within traces can only be cut out in time. The padding counts as recorded zeros.
-        plan = self.plan
-        padding = np.broadcast_to(traces, (plan.nfft - len(recorded), *traces.shape))
-        padded = np.concatenate([recorded, padding])
-
-        def restrict(slices: np.ndarray) -> np.ndarray:
-            spectra = np.zeros((plan.nfft // 2 + 1, *traces.shape), slices.dtype)
-            spectra[plan.band] = slices
-            return np.fft.rfft(np.fft.irfft(spectra, plan.nfft, axis=0) * padded, axis=0)[plan.band]
-
-        return Known(traces, restrict)
-
-    def _recorded(self, window: int) -> np.ndarray:
-        if self.mask is None:
-            return np.ones((1, *self.data.shape[1:]), bool)
-        return self.mask if len(self.mask) == 1 else self.mask[self._times(window)]
-
-    def _times(self, window: int) -> slice:
-        return self.plan.time.span(range(window, window + 1))
+    def _along_time(self, values: np.ndarray) -> np.ndarray:
+        return values.astype(self._dtype).reshape(-1, *[1] * len(self.plan.space))

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from rsfrank.engine.block import Block, Shares
-from rsfrank.engine.cutter import Cutter
+from rsfrank.engine.cutter import Cutter, time_first
+from rsfrank.engine.gaps import Gaps
 from rsfrank.engine.plan import Plan
-from rsfrank.engine.tiles import Tiling
 from rsfrank.linalg import Solver
 from rsfrank.linalg.backend import Request
 from rsfrank.linalg.solver import Spread
@@ -33,15 +33,17 @@ class FrequencyFilter:
     def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
         plan = self.plan
         solver = Solver(plan.embedding, plan.backend(), spread)
-        cutter = Cutter(plan, block)
-        sums = {name: np.zeros_like(cutter.data) for name in wanted & {"filtered", "sparse"}}
+        data = time_first(block.data)
+        cutter = Cutter(plan, block.tiles, data.dtype)
+        sums = {name: np.zeros_like(data) for name in wanted & {"filtered", "sparse"}}
         ranks = np.zeros((len(cutter.tiles), plan.time.number, plan.frequencies), np.float32)
 
         for window in range(plan.time.number):
-            spectra = cutter.spectra(window)
-            result = self._filter(cutter.cut(spectra[plan.band]), cutter, window, solver)
+            spectra = cutter.spectra(data, window)
+            gaps = Gaps(cutter, block.mask, window)
+            result = self._filter(cutter.cut(spectra[plan.band]), gaps, solver)
             outside = spectra if self.settings.outside == "keep" else None
-            cutter.blend(result.slices, window, sums["filtered"], outside)
+            cutter.blend(result.slices, window, sums["filtered"], outside=outside)
             if "sparse" in wanted and result.sparse is not None:
                 cutter.blend(result.sparse, window, sums["sparse"])
             if "ranks" in wanted:
@@ -52,24 +54,24 @@ class FrequencyFilter:
             shares["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
         return Shares(shares)
 
-    def _filter(self, slices: np.ndarray, cutter: Cutter, window: int, solver: Solver) -> Filtered:
+    def _filter(self, slices: np.ndarray, gaps: Gaps, solver: Solver) -> Filtered:
         settings, method = self.settings, self.method
         if math.prod(self.grid.space) == 1:  # a lone trace has no neighbours to be compared with
             return Filtered(slices, np.ones((*slices.shape[:2], 1)))
         if settings.robust:
-            known = cutter.known(window)
+            known = gaps.known()
             slices = tame_outliers(method, slices, known, solver, settings.niter)
             if not self.reconstructing:
                 return method(slices, solver)
             slices = known.restrict(slices)
         if self.reconstructing:
             trust = np.linspace(float(settings.keep), 1, settings.niter)[::-1]
-            return reconstruct(method, slices, cutter.known(window), solver, trust)
+            return reconstruct(method, slices, gaps.known(), solver, trust)
 
         # Zeros would drag their neighbours down, so gaps are filled before the one real pass.
-        gappy = cutter.tiles_with_gaps(window)
+        gappy = gaps.tiles()
         if len(gappy):
-            known, trust = cutter.known(window, gappy), np.ones(settings.niter)
+            known, trust = gaps.known(gappy), np.ones(settings.niter)
             slices[:, gappy] = reconstruct(method, slices[:, gappy], known, solver, trust).slices
         return method(slices, solver)
 
@@ -91,9 +93,8 @@ class FrequencyFilter:
         stacks = complex_bytes * tiles * (plan.frequencies * per_slice + 2 * plan.nfft * size)
         return stacks + plan.backend().workspace(embedding, Request(rank, rank + 1, 0))
 
-    def rank_axes(self) -> tuple[Tiling, int, float, float]:
-        step = 1 / (self.plan.nfft * self.grid.dt)
-        return self.plan.time, self.plan.frequencies, step, self.plan.band.start * step
+    def rank_tiles(self, tiles: tuple[range, ...]) -> tuple[range, ...]:
+        return tiles
 
     def resolved(self) -> dict[str, Any]:
         return self.plan.resolved()

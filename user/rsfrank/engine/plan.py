@@ -14,10 +14,6 @@ from rsfrank.linalg.backend import Backend
 from rsfrank.linalg.solver import choose_backend
 from rsfrank.methods.base import Method
 
-# Default tiles last `Method.tile_seconds` at 1 to 8 ms. Other steps, depth steps among them, take
-# the number of samples of the nearer end.
-USUAL_STEPS = (0.001, 0.008)
-
 
 class Plan(NamedTuple):
     grid: Grid
@@ -31,8 +27,7 @@ class Plan(NamedTuple):
 
     @classmethod
     def of(cls, grid: Grid, settings: Settings, method: Method) -> Plan:
-        usual_step = min(max(grid.dt, USUAL_STEPS[0]), USUAL_STEPS[1])
-        time = tiling(grid.samples, 1, round(method.tile_seconds / usual_step), settings)
+        time = tiling(grid.samples, 1, usual_samples(method.tile_seconds, grid.dt), settings)
         traces = method.tile_traces[len(grid.space) - 1]
         space = tuple(
             tiling(length, axis, traces, settings)
@@ -56,6 +51,21 @@ class Plan(NamedTuple):
     def frequencies(self) -> int:
         return int(self.band.stop - self.band.start)
 
+    @property
+    def tiles(self) -> tuple[Tiling, ...]:
+        """Time, and then space."""
+        return (self.time, *self.space)
+
+    def tilings(self) -> dict[int, Tiling]:
+        """The tiles along each filtered axis, by its RSF number."""
+        return {1: self.time} | dict(zip(self.grid.axes, self.space, strict=True))
+
+    def ranks_shape(self) -> tuple[int, ...]:
+        """The data's shape with an entry per tile, and then frequency."""
+        tilings, lengths = self.tilings(), enumerate(self.grid.shape[::-1], 1)
+        counts = [tilings[axis].number if axis in tilings else n for axis, n in lengths]
+        return (*counts[::-1], self.frequencies)
+
     def backend(self) -> Backend:
         """Chosen where the work is done, since a cluster's processors may differ."""
         return choose_backend(self.settings.solver, self.embedding)
@@ -73,6 +83,11 @@ class Plan(NamedTuple):
             "fmax": 0.5 / self.grid.dt if self.settings.fmax is None else self.settings.fmax,
             "embed": [kinds.get(axis, "c") for axis in spatial],
         }
+
+
+def usual_samples(seconds: float, dt: float) -> int:
+    """A default length. Steps outside 1 to 8 ms, depth steps among them, count as the nearer."""
+    return round(seconds / min(max(dt, 0.001), 0.008))
 
 
 def tiling(length: int, axis: int, default: int, settings: Settings) -> Tiling:

@@ -143,30 +143,26 @@ class _Output:
     """Adds up the blocks' shares of one output."""
 
     def __init__(self, name: str, write: Write, stream: Stream) -> None:
-        self.name, self.write, self.space = name, write, stream.block_filter.space
-        block_filter, budget = stream.block_filter, stream.budget
+        self.name, self.write, self.block_filter = name, write, stream.block_filter
+        grid, plan = self.block_filter.grid, self.block_filter.plan
+        self.shape = (*grid.space, grid.samples)
         if name == "ranks":
-            windows, frequencies, _, _ = block_filter.rank_axes()
-            shape = (*(tiling.number for tiling in self.space), windows.number * frequencies)
-            held = block_filter.tiles_per_block()[0]
-        else:
-            shape, held = (*block_filter.grid.space, block_filter.grid.samples), budget.slab_rows
-        self.rows, self.cubes = shape[0], block_filter.grid.cubes
-        self.trace_length = shape[-1]
-        self.slab = Slab(held, shape[1:], stream.source.dtype, budget.on_disk)
+            self.shape = (*(t.number for t in plan.space), plan.time.number * plan.frequencies)
+        rows = min(stream.budget.slab_rows, self.shape[0])
+        self.slab = Slab(rows, self.shape[1:], stream.source.dtype, stream.budget.on_disk)
 
     def add(self, cube: int, tiles: tuple[range, ...], share: np.ndarray) -> None:
-        by_tile = tuple(slice(run.start, run.stop) for run in tiles)
-        box = _in_cube(
-            by_tile if self.name == "ranks" else spans(self.space, tiles), cube, self.rows
-        )
+        box = spans(self.block_filter.space, tiles)
+        if self.name == "ranks":
+            box = tuple(slice(run.start, run.stop) for run in self.block_filter.rank_tiles(tiles))
+        box = _in_cube(box, cube, self.shape[0])
         self._write_up_to(box[0].start)  # no later block starts before this one
         self.slab.add(box, share)
 
     def finish(self) -> None:
-        self._write_up_to(self.cubes * self.rows)
+        self._write_up_to(self.block_filter.grid.cubes * self.shape[0])
 
     def _write_up_to(self, row: int) -> None:
-        for piece in self.slab.advance(row, self.trace_length):
+        for piece in self.slab.advance(row, self.shape[-1]):
             self.write(piece)
             piece[:] = 0

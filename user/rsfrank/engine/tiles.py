@@ -30,6 +30,9 @@ class Tiling(NamedTuple):
         gaps = max(self.number - 1, 1)
         return (tile * (self.length - self.size) + gaps // 2) // gaps
 
+    def centres(self) -> np.ndarray:
+        return np.array([self.start(tile) for tile in range(self.number)]) + (self.size - 1) / 2
+
     def span(self, tiles: range) -> slice:
         """The samples that a run of tiles covers."""
         return slice(self.start(tiles[0]), self.start(tiles[-1]) + self.size)
@@ -46,10 +49,15 @@ class Tiling(NamedTuple):
         return _share(self.size, tuple(self.start(other) - self.start(tile) for other in near))
 
 
+def hann(size: int) -> np.ndarray:
+    """A bell that is small, but not zero, at its ends."""
+    return np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+
+
 @lru_cache(maxsize=1024)
 def _share(size: int, neighbours: tuple[int, ...]) -> np.ndarray:
     """A Hann bell over the sum of the bells at these offsets."""
-    bell = np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
+    bell = hann(size)
     total = np.zeros(size)
     for offset in neighbours:
         if abs(offset) < size:

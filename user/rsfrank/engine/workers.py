@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -9,7 +10,6 @@ from functools import partial
 from rsfrank.engine.block import Block, BlockFilter, Shares
 from rsfrank.engine.budget import Budget
 from rsfrank.engine.traces import filter_block
-from rsfrank.linalg.solver import uses_blas
 
 Submit = Callable[[Block], Callable[[], Shares]]
 """Starts work on a block, and returns the function that waits for its result."""
@@ -21,7 +21,7 @@ def local_workers(
 ) -> Iterator[Submit]:
     work = partial(filter_block, block_filter, wanted=wanted)
     with ExitStack() as stack:
-        if uses_blas(block_filter.settings.solver):
+        if any(os.environ.get(name) != "1" for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")):
             from threadpoolctl import threadpool_limits
 
             # Also with one thread of ours: BLAS rounds differently with another thread count.

@@ -35,6 +35,8 @@ class Backend(Protocol):
     @property
     def name(self) -> str: ...
 
+    def __hash__(self) -> int: ...
+
     def batch_size(self, embedding: Embedding) -> int:
         """How many slices to take at a time."""
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from rsfrank.linalg.backend import Factors, Request
 from rsfrank.linalg.embedding import Embedding
 
 
+@dataclass(frozen=True)
 class Dense:
     name = "dense SVD"
 

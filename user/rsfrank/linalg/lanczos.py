@@ -7,6 +7,8 @@ the basis is complete (Golub and Van Loan, 2013, Matrix Computations, chapter 10
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from rsfrank.linalg.backend import Factors, Request
@@ -14,6 +16,7 @@ from rsfrank.linalg.embedding import Embedding
 from rsfrank.linalg.hankel import HankelProducts
 
 
+@dataclass(frozen=True)
 class NumpyLanczos:
     name = "Lanczos, NumPy twin"
 

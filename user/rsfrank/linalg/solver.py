@@ -27,20 +27,12 @@ Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 """`map`, or a thread pool's."""
 
 
-def _build() -> str:
-    """The fastest build of the kernel, unless RSFRANK_KERNEL names another, or `numpy`."""
+def choose_backend(solver: str, embedding: Embedding) -> Backend:
+    """The backend for `solver=`. RSFRANK_KERNEL names a build of the kernel, or `numpy`."""
     build = os.environ.get("RSFRANK_KERNEL") or (*BUILDS, "numpy")[0]
     require_choice("RSFRANK_KERNEL", build, (*BUILDS, "numpy"))
-    return build
-
-
-def uses_blas(solver: str) -> bool:
-    return solver == "dense" or _build() == "numpy"
-
-
-def choose_backend(solver: str, embedding: Embedding) -> Backend:
-    if not uses_blas(solver):
-        return Kernel(_build())
+    if solver != "dense" and build != "numpy":
+        return Kernel(build)
     if solver == "dense" or (solver == "auto" and embedding.short_side <= SMALL_SIDE):
         return Dense()
     from rsfrank.linalg.lanczos import NumpyLanczos  # it imports SciPy, which is slow to load

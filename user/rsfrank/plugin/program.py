@@ -6,8 +6,8 @@ import keyword
 from collections.abc import Callable, Sequence
 
 from rsfrank.cli import Call, Param, Program
-from rsfrank.engine.block import BlockFilter
 from rsfrank.engine.mask import values_per_trace
+from rsfrank.engine.plan import Plan
 from rsfrank.engine.recipe import Recipe, prepare
 from rsfrank.engine.stream import Source, open_stream
 from rsfrank.engine.tiles import Tiling
@@ -66,7 +66,7 @@ def _filter(call: Call, method: Method | Recipe) -> None:
         if call.values.get(key):
             writers[key] = call.output(key)
     if call.values.get("ranks"):
-        axes = _rank_axes(block_filter, data.axes)
+        axes = _rank_axes(block_filter.plan, data.axes)
         writers["ranks"] = call.output("ranks", axes=axes, keys={"label": "Rank", "unit": ""})
 
     with (
@@ -76,7 +76,7 @@ def _filter(call: Call, method: Method | Recipe) -> None:
         stream.run({key: writer.write for key, writer in writers.items()}, call.say, advance)
 
 
-def _rank_axes(block_filter: BlockFilter, axes: Sequence[Axis]) -> list[Axis]:
+def _rank_axes(plan: Plan, axes: Sequence[Axis]) -> list[Axis]:
     """Frequency, and then the data's axes with a sample at the centre of each tile."""
 
     def centres(axis: Axis, tiles: Tiling | None) -> Axis:
@@ -85,7 +85,6 @@ def _rank_axes(block_filter: BlockFilter, axes: Sequence[Axis]) -> list[Axis]:
         step, first = (tiles.step or tiles.size) * axis.d, axis.o + (tiles.size - 1) / 2 * axis.d
         return Axis(tiles.number, step, first, axis.label, axis.unit)
 
-    windows, count, step, first = block_filter.rank_axes()
-    tilings = {1: windows} | dict(zip(block_filter.grid.axes, block_filter.space, strict=True))
+    step, tilings = 1 / (plan.nfft * plan.grid.dt), plan.tilings()
     tiled = (centres(axis, tilings.get(number)) for number, axis in enumerate(axes, 1))
-    return [Axis(count, step, first, "Frequency", "Hz"), *tiled]
+    return [Axis(plan.frequencies, step, plan.band.start * step, "Frequency", "Hz"), *tiled]

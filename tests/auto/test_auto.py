@@ -1,0 +1,138 @@
+"""rule=auto. benchmarks/quality.py compares it with a far wider search."""
+
+import itertools
+
+import numpy as np
+import pytest
+from scipy.optimize import nnls
+
+import rsfrank
+from reference import planes, relative_error, snr, with_noise
+from rsfrank.auto import risk, survey
+from rsfrank.auto.noise import measure_noise
+from rsfrank.engine.cutter import time_first
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.settings import Settings
+from rsfrank.synth import PAPER_MODELS, Noise, poststack
+
+DT = 0.004
+MODELS = {
+    "faulted line": lambda: poststack((1, 90, 160))[0],
+    "narrow faulted line": lambda: poststack((1, 40, 128), seed=2)[0],
+    "faulted cube": lambda: poststack((20, 24, 96)),
+    "planes": lambda: planes((20, 18), samples=96),
+    "5-D planes": lambda: planes((5, 5, 6, 6)),
+}
+each_model = pytest.mark.parametrize("model", MODELS)
+
+
+def auto(data, dt=DT, **options):
+    return rsfrank.autorank(data, dt, dim=data.ndim, **options)
+
+
+def mean_snr(clean, dt, **noise):
+    return np.mean([snr(auto(Noise(seed=s, **noise).add(clean, dt), dt), clean) for s in (1, 2, 3)])
+
+
+@pytest.mark.parametrize(("name", "least"), [("bai-linear", 12.5), ("bai-hyperbolic", 13.8)])
+def test_bais_models(name, least):
+    model = PAPER_MODELS[name]()
+    assert mean_snr(model.data, model.dt, std=0.2) >= least
+
+
+def test_the_f3_crop(shared):
+    crop = rsfrank.io.read(shared / "field/f3-cube.rsf").data[32:72, 32:72, 32:160]
+    assert mean_snr(crop, DT, snr=0) >= 12.0
+
+
+@each_model
+@pytest.mark.parametrize("db", [-10, 20])
+def test_it_matches_the_best_of_several_fixed_ranks(model, db):
+    clean = MODELS[model]()
+    noisy = with_noise(clean, db)
+    fixed = (
+        rsfrank.odrr(noisy, DT, rank=rank, dim=clean.ndim, w1=w1)
+        for rank, w1 in itertools.product((2, 4, 8), (32, 0))
+    )
+    found = snr(auto(noisy), clean)
+    assert found > db
+    assert found > max(snr(each, clean) for each in fixed) - 0.3
+
+
+@each_model
+def test_clean_data_come_back_and_pure_noise_does_not(model):
+    clean = MODELS[model]()
+    assert snr(auto(clean), clean) >= 35
+    for kind in ({}, {"band": (5, 10, 50, 70)}, {"ramp": (0.5, 2)}):
+        noise = Noise(std=1, **kind).add(0 * clean, DT)
+        assert np.sum(auto(noise) ** 2) <= 0.01 * np.sum(noise**2)
+
+
+def test_the_noise_is_measured_by_frequency_and_position():
+    clean = poststack((32, 64, 256))
+    noise = Noise(snr=5, band=(10, 15, 60, 70), ramp=(1, 3)).add(clean, DT) - clean
+    model = measure_noise(time_first(clean + noise), Grid.of(clean.shape, DT, Settings()))
+    deviation = np.sqrt(model.variance().mean(axis=(0, 1)))
+    # Before the first cell's centre a fall is not continued, on purpose.
+    np.testing.assert_allclose(deviation[8:], noise.std(axis=(0, 2))[8:], rtol=0.1)
+    spectrum = model.spectrum / model.spectrum.max()
+    assert spectrum[6:14].min() > 0.8
+    assert spectrum[21:].max() < 0.01
+    emphasis = np.mean(np.abs(np.fft.rfft(clean)) ** 2, axis=(0, 1)) ** 2
+    dominant = np.average(np.fft.rfftfreq(256), weights=emphasis)
+    assert 1 / model.period == pytest.approx(dominant, rel=0.1)
+    assert model.draw(np.dtype("f4")).std() == pytest.approx(noise.std(), rel=0.05)
+
+
+def test_the_risk_finds_wieners_gain_without_the_answer():
+    signal, noise, probe = np.random.default_rng(0).standard_normal((3, 400, 300))
+    estimator = risk.Risk(2 * signal + noise, probe, None)
+    _, weights = estimator.blend([estimator.inputs, [-each for each in estimator.inputs]])
+    assert weights[0] - weights[1] == pytest.approx(4 / 5, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_weights_equal_non_negative_least_squares(seed):
+    rng = np.random.default_rng(seed)
+    matrix, target = rng.standard_normal((9, 5)), rng.standard_normal(9)
+    found = risk._non_negative_minimum(matrix.T @ matrix, matrix.T @ target)
+    np.testing.assert_allclose(found, nnls(matrix, target)[0], atol=1e-9)
+
+
+def test_patches_leave_no_seams_and_every_tile_gets_a_rank(monkeypatch):
+    clean = planes((70, 60), samples=300)
+    noisy = with_noise(clean, 5)
+    monkeypatch.setattr(survey, "PATCH_TRACES", (0, 30))
+    monkeypatch.setattr(survey, "PATCH_SAMPLES", (0, 180))
+    filtered, noise, ranks = auto(noisy, noise=True, ranks=True)
+    np.testing.assert_allclose(filtered + noise, noisy, atol=1e-6)
+    error = np.sqrt(np.mean((filtered - clean) ** 2, axis=(1, 2)))[3:-3]
+    assert error.max() < 1.5 * np.median(error) < 0.1 * clean.std()
+    assert ranks.shape == rsfrank.drr(noisy, DT, ranks=True)[1].shape
+    assert ranks.max(axis=(2, 3)).min() >= 1
+    assert ranks[..., 55:].mean() < 0.5  # above 107 Hz there is only noise
+
+
+def test_given_tile_sizes_are_obeyed_and_reported(capsys):
+    noisy = with_noise(planes((30, 24), samples=128), 0)
+    auto(noisy, w1=50, w2=11, w3=0, verb=True)
+    assert "of 50x11x30, " in (said := capsys.readouterr().err)
+    assert said.count("x30") == 1
+    auto(noisy, w2=11, verb=True)
+    assert capsys.readouterr().err.count("x11x") == 3
+
+
+@pytest.mark.parametrize("outside", ["zero", "keep"])
+def test_the_band(outside):
+    noisy = with_noise(planes((40,)), 0)
+    expected = np.fft.rfft(noisy * (outside == "keep"))
+    expected[:, 5:17] = np.fft.rfft(auto(noisy))[:, 5:17]
+    found = auto(noisy, fmin=20, fmax=62.5, outside=outside)
+    assert relative_error(np.fft.rfft(found), expected) < 1e-5
+
+
+@pytest.mark.parametrize("shape", [(2, 1), (2, 3), (3, 9), (2, 2, 5), (50, 2), (3, 2, 2, 2, 17)])
+def test_tiny_data(shape):
+    data = np.random.default_rng(0).standard_normal(shape).astype(np.float32)
+    for robust in (False, True):
+        assert np.linalg.norm(auto(data, robust=robust)) <= 1.5 * np.linalg.norm(data)

@@ -1,0 +1,140 @@
+"""rule=auto on data of any size: overlapping patches, each denoised on its own."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rsfrank.auto.patch import Denoised, denoise_patch
+from rsfrank.engine.block import Block, Shares, placed_tiles
+from rsfrank.engine.cutter import time_first
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.plan import Plan, band
+from rsfrank.engine.settings import Settings
+from rsfrank.engine.tiles import Tiling
+from rsfrank.linalg.solver import Spread
+from rsfrank.methods.base import Method
+
+# The most samples and traces in a patch, and the traces shared with the next, by number of axes.
+PATCH_SAMPLES = (2048, 600, 256, 128)
+PATCH_TRACES = (256, 72, 24, 13)
+SHARED_TRACES = (32, 10, 4, 2)
+PATCH_COPIES = 22  # arrays of a patch's size that are held at once
+
+
+class AutoFilter:
+    """A `BlockFilter` whose blocks are one patch wide."""
+
+    def __init__(self, grid: Grid, settings: Settings, reconstructing: bool = False) -> None:
+        self.grid, self.settings = grid, settings
+        self.plan = Plan.of(grid, settings, Method())
+        n = len(grid.space) - 1
+        self.time = _patches(grid.samples, PATCH_SAMPLES[n], PATCH_SAMPLES[n] // 8, settings.w1)
+        self.space = tuple(
+            _patches(length, PATCH_TRACES[n], SHARED_TRACES[n], settings.width(axis))
+            for length, axis in zip(grid.space, grid.axes, strict=True)
+        )
+
+    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
+        data = time_first(block.data)
+        mask = None if block.mask is None else np.moveaxis(block.mask, -1, 0)
+        filtered = np.zeros_like(data)
+        [(_, taper)] = placed_tiles(self.space, block.tiles)
+        owned = self.rank_tiles(block.tiles)
+        ranks = np.zeros((*map(len, owned), self.plan.time.number, self.plan.frequencies))
+        remarks = []
+        for window in range(self.time.number):
+            times = self.time.span(range(window, window + 1))
+            recorded = mask if mask is None or len(mask) == 1 else mask[times]
+            result = denoise_patch(data[times], recorded, self.grid, self.settings, spread)
+            filtered[times] += (result.data.T * self.time.taper(window).astype(data.dtype)).T
+            remarks.append(f"noise {result.deviation:.3g}, {result.choices}")
+            if "ranks" in wanted:
+                self._note_ranks(ranks, result, window, block.tiles)
+
+        traces = self._in_band(np.moveaxis(filtered, 0, -1), block.data)
+        shares = {"filtered": traces * taper.astype(data.dtype)[..., None]}
+        if "ranks" in wanted:
+            shares["ranks"] = ranks.reshape(*ranks.shape[:-2], math.prod(ranks.shape[-2:]))
+        if "sparse" in wanted:
+            shares["sparse"] = np.zeros_like(traces)
+        where = ",".join(str(run[0]) for run in block.tiles[::-1])
+        return Shares(shares, f"patch {where}: " + " | ".join(remarks))
+
+    def _in_band(self, filtered: np.ndarray, data: np.ndarray) -> np.ndarray:
+        """Tiles are too short to give the band sharp edges, so whole traces do."""
+        nfft = 1 << (self.grid.samples - 1).bit_length()
+        bins = band(self.grid.dt, nfft, self.settings)
+        if bins == slice(0, nfft // 2 + 1):
+            return filtered
+        spectra = np.fft.rfft(data, nfft) * (self.settings.outside == "keep")
+        spectra[..., bins] = np.fft.rfft(filtered, nfft)[..., bins]
+        return np.fft.irfft(spectra, nfft)[..., : self.grid.samples]
+
+    def rank_tiles(self, tiles: tuple[range, ...]) -> tuple[range, ...]:
+        return tuple(
+            _nearest_to(patches, run[0], fine)
+            for patches, run, fine in zip(self.space, tiles, self.plan.space, strict=True)
+        )
+
+    def _note_ranks(
+        self, ranks: np.ndarray, result: Denoised, window: int, tiles: tuple[range, ...]
+    ) -> None:
+        """Patches differ in their tiles, so `plan`'s tiles each take the rank of the nearest."""
+        windows = _nearest_to(self.time, window, self.plan.time)
+        positions = [
+            fine.centres()[run.start : run.stop] - patches.start(patch)
+            for fine, run, patches, patch in zip(
+                (*self.plan.space, self.plan.time),
+                (*self.rank_tiles(tiles), windows),
+                (*self.space, self.time),
+                (*(run[0] for run in tiles), window),
+                strict=True,
+            )
+        ]
+        own = (*result.plan.space, result.plan.time)
+        picks = [_nearest(t.centres(), wanted) for t, wanted in zip(own, positions, strict=True)]
+        cycles = np.fft.rfftfreq(self.plan.nfft)[self.plan.band]
+        picks.append(_nearest(np.fft.rfftfreq(result.plan.nfft), cycles))
+        found = np.moveaxis(result.ranks, 0, 1).reshape(*(t.number for t in own), -1)
+        ranks[..., windows.start : windows.stop, :] = found[np.ix_(*picks)]
+
+    def tiles_per_block(self) -> tuple[int, ...]:
+        return (1,) * len(self.space)
+
+    def workspace(self) -> int:
+        traces = math.prod(tiling.size for tiling in self.space)
+        sample_bytes = 8 if self.settings.solver == "dense" else 4
+        lanczos = 8 * 16 * 40 * traces
+        return PATCH_COPIES * sample_bytes * traces * self.time.size + lanczos
+
+    def resolved(self) -> dict[str, Any]:
+        """Tiles stay open: they differ from patch to patch, and follow from the data."""
+        return {key: self.plan.resolved()[key] for key in ("dim", "fmax", "embed")}
+
+    def describe(self) -> str:
+        patches = (self.time, *self.space[::-1])
+        counts = " x ".join(str(tiling.number) for tiling in patches)
+        sizes = " x ".join(str(tiling.size) for tiling in patches)
+        return f"{counts} patches of {sizes} samples; {self.plan.backend().name}"
+
+
+def _patches(length: int, most: int, shared: int, tile: int | None) -> Tiling:
+    """The fewest and smallest patches that cover an axis. One holds at least the user's tile."""
+    if tile == 0 or length <= max(most, 2 * (tile or 0)):
+        return Tiling(length, length, 1)
+    shared = max(shared, (tile or 0) // 2)
+    number = -(-(length - shared) // (max(most, 2 * (tile or 0)) - shared))
+    return Tiling(length, -(-(length + (number - 1) * shared) // number), number)
+
+
+def _nearest(candidates: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    return np.searchsorted((candidates[1:] + candidates[:-1]) / 2, wanted)
+
+
+def _nearest_to(patches: Tiling, patch: int, tiles: Tiling) -> range:
+    """The tiles whose centres are nearer to this patch's than to any other's."""
+    owners = _nearest(patches.centres(), tiles.centres())
+    return range(*np.searchsorted(owners, [patch, patch + 1]).tolist())
