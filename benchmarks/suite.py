@@ -122,7 +122,7 @@ def best_fixed_rank(clean: np.ndarray, noisy: np.ndarray, dt: float) -> tuple[st
     def score(trial: tuple[str, dict[str, Any], dict[str, Any]]) -> float:
         name, options, tile = trial
         try:
-            return snr(getattr(rsfrank, name)(noisy, dt, **options, **tile), clean)
+            return snr(getattr(rsfrank, name)(noisy, dt, threads=1, **options, **tile), clean)
         except rsfrank.InputError:  # the rank is too large for this tile
             return -np.inf
 

@@ -177,5 +177,9 @@ def test_the_kernel_refuses_buffers_that_disagree():
     embedding = Embedding.of((8,))
     with pytest.raises(ValueError, match="disagree"):
         Kernel("portable").rebuild(
-            embedding, complex_noise((3, 8)), complex_noise((2, 1, 4)), np.ones((3, 1))
+            embedding,
+            complex_noise((3, 8)),
+            complex_noise((2, 1, 4)),
+            np.ones((3, 1)),
+            complex_noise((3, 8)),
         )

@@ -94,9 +94,9 @@ class NoiseModel(NamedTuple):
         bins = np.linspace(0, 0.5, len(self.spectrum))
         colour = np.interp(np.fft.rfftfreq(len(signs)), bins, self.spectrum)
         colour /= self.power or 1
-        spectra = np.fft.rfft(signs.astype(dtype), axis=0)
+        spectra = np.fft.rfft(signs.astype(dtype), axis=0, norm="ortho")
         spectra *= np.sqrt(colour).astype(dtype).reshape(-1, *[1] * (signs.ndim - 1))
-        return np.fft.irfft(spectra, len(signs), axis=0) * np.sqrt(variance, dtype=dtype)
+        return np.fft.irfft(spectra, len(signs), 0, "ortho") * np.sqrt(variance, dtype=dtype)
 
 
 def measure_noise(data: np.ndarray, grid: Grid) -> NoiseModel:
@@ -108,7 +108,7 @@ def measure_noise(data: np.ndarray, grid: Grid) -> NoiseModel:
     quiet, total = [], []
     for window in range(plan.time.number):
         slices = _belled(frame, data, window) * bell
-        power = np.abs(np.fft.fftn(slices, axes=range(2, slices.ndim))) ** 2
+        power = bell.size * np.abs(np.fft.fftn(slices, None, range(2, slices.ndim), "ortho")) ** 2
         quiet.append(_quiet_mean(power, QUIET_SAMPLES // (plan.time.number * power.shape[1])))
         total.append(power.mean(axis=tuple(range(1, power.ndim))))
 

@@ -15,14 +15,16 @@ def wiener(data: np.ndarray, pilot: np.ndarray, noise: NoiseModel, frame: Frame)
     """The data times |P|^2 / (|P|^2 + noise) in local f-k, where P is the pilot there."""
     axes = tuple(range(2, data.ndim + 1))
     tapers = np.stack([taper for _, taper in frame.cutter.tiles])
-    gain = np.sqrt(tapers / tapers.sum(axis=tuple(range(1, tapers.ndim)), keepdims=True))
+    gain = np.sqrt(tapers / tapers.mean(axis=tuple(range(1, tapers.ndim)), keepdims=True))
 
     def filter_window(slices: np.ndarray, window: int) -> np.ndarray:
-        power = np.abs(np.fft.fftn(frame.slices(pilot, window) * gain, axes=axes)) ** 2
+        power = (
+            np.abs(np.fft.fftn(frame.slices(pilot, window) * gain, axes=axes, norm="ortho")) ** 2
+        )
         variance = np.expand_dims(noise.deviation(frame, window) ** 2, axes).astype(power.dtype)
-        spectra = np.fft.fftn(slices * gain, axes=axes)
+        spectra = np.fft.fftn(slices * gain, axes=axes, norm="ortho")
         spectra *= _share(power, variance)
-        return np.fft.ifftn(spectra, axes=axes) * (1 / gain)
+        return np.fft.ifftn(spectra, axes=axes, norm="ortho") * (1 / gain)
 
     return frame.apply(data, filter_window)
 

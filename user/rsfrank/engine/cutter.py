@@ -41,8 +41,10 @@ class Cutter:
         """
         samples = data[self.times(window)]
         padded = np.zeros((self.plan.nfft, *samples.shape[1:]), self._dtype)
-        np.multiply(samples, self._along_time(self._gain(gain)), out=padded[: len(samples)])
-        return np.fft.rfft(padded, axis=0)
+        factors = self._along_time(self._gain(gain) * self.plan.nfft)
+        np.multiply(samples, factors, out=padded[: len(samples)])
+        # Unless it has to scale the result, NumPy transforms in double precision, 7 times slower.
+        return np.fft.rfft(padded, axis=0, norm="forward")
 
     def cut(self, planes: np.ndarray) -> np.ndarray:
         """(anything, *block) to (anything, tile, *space)."""

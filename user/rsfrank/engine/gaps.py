@@ -38,6 +38,8 @@ class Gaps:
         def restrict(slices: np.ndarray) -> np.ndarray:
             spectra = np.zeros((nfft // 2 + 1, *traces.shape), slices.dtype)
             spectra[band] = slices
-            return np.fft.rfft(np.fft.irfft(spectra, nfft, axis=0) * padded, axis=0)[band]
+            return np.fft.rfft(np.fft.irfft(spectra, nfft, 0, "ortho") * padded, nfft, 0, "ortho")[
+                band
+            ]
 
         return Known(traces, restrict)

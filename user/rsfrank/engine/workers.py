@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 
+import numpy as np
+
 from rsfrank.engine.block import Block, BlockFilter, Shares
 from rsfrank.engine.budget import Budget
 from rsfrank.engine.traces import filter_block
@@ -20,6 +22,9 @@ def local_workers(
     block_filter: BlockFilter, wanted: frozenset[str], budget: Budget
 ) -> Iterator[Submit]:
     work = partial(filter_block, block_filter, wanted=wanted)
+    # Once glibc has seen a large array freed, it keeps smaller ones for reuse instead of returning
+    # them to the system, whose page faults would cost a tenth of the run.
+    np.empty(30 * 2**20, np.uint8)
     with ExitStack() as stack:
         if any(os.environ.get(name) != "1" for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")):
             from threadpoolctl import threadpool_limits

@@ -11,7 +11,7 @@ def decompose(
     max_steps: int,
     tolerance: float,
     floor: np.ndarray | None,
-    start: np.ndarray | None,
+    start: np.ndarray,
     values: np.ndarray,
     energy: np.ndarray,
     vectors: np.ndarray,

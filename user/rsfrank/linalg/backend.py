@@ -16,7 +16,7 @@ class Request(NamedTuple):
     values: int
     tolerance: float
     floor: np.ndarray | None = None  # per slice: smaller singular values come back as 0
-    start: np.ndarray | None = None  # per slice: a unit vector near the wanted subspace
+    start: np.ndarray | None = None  # per slice: where to start, or 0; overwritten for the next
 
     def max_steps(self, short_side: int) -> int:
         """Far more Lanczos steps than noise needs; the limit only bounds the memory."""
@@ -49,6 +49,11 @@ class Backend(Protocol):
         """Fills `out`, which arrives zeroed."""
 
     def rebuild(
-        self, embedding: Embedding, slices: np.ndarray, vectors: np.ndarray, weights: np.ndarray
-    ) -> np.ndarray:
-        """The average of H V diag(weights) V^H, which is U diag(weights s) V^H."""
+        self,
+        embedding: Embedding,
+        slices: np.ndarray,
+        vectors: np.ndarray,
+        weights: np.ndarray,
+        out: np.ndarray,
+    ) -> None:
+        """Fills zeroed `out` with the average of H V diag(weights) V^H = U diag(weights s) V^H."""

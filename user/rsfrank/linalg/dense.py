@@ -32,7 +32,12 @@ class Dense:
         out.vectors[:] = adjoint[:, : request.vectors].conj()
 
     def rebuild(
-        self, embedding: Embedding, slices: np.ndarray, vectors: np.ndarray, weights: np.ndarray
-    ) -> np.ndarray:
+        self,
+        embedding: Embedding,
+        slices: np.ndarray,
+        vectors: np.ndarray,
+        weights: np.ndarray,
+        out: np.ndarray,
+    ) -> None:
         left = embedding.matrices(slices) @ vectors.mT
-        return embedding.average((left * weights[:, None, :]) @ vectors.conj())
+        out[:] = embedding.average((left * weights[:, None, :]) @ vectors.conj())

@@ -50,17 +50,20 @@ class Kernel:
             request.max_steps(embedding.short_side),
             request.tolerance,
             request.floor,
-            request.start,
+            np.empty(0) if request.start is None else request.start,
             *out,
         )
 
     def rebuild(
-        self, embedding: Embedding, slices: np.ndarray, vectors: np.ndarray, weights: np.ndarray
-    ) -> np.ndarray:
-        out = np.zeros(slices.shape, np.complex64)
+        self,
+        embedding: Embedding,
+        slices: np.ndarray,
+        vectors: np.ndarray,
+        weights: np.ndarray,
+        out: np.ndarray,
+    ) -> None:
         single = np.ascontiguousarray(weights, np.float32)
         _kernel.rebuild(*self._describe(embedding, slices), single.shape[1], vectors, single, out)
-        return out
 
     def _describe(
         self, embedding: Embedding, slices: np.ndarray

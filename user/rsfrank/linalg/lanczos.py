@@ -50,13 +50,22 @@ class NumpyLanczos:
         out.energy[:] = alive * norm**2
         out.values[:, : lanczos.steps] = (alive * norm)[:, None] * values[:, : request.values]
         wanted = small_vectors[:, :, : request.vectors].mT.astype(np.complex64)
-        out.vectors[:, : lanczos.steps] = wanted @ lanczos.basis[:, : lanczos.steps]
+        basis = lanczos.basis[:, : lanczos.steps]
+        out.vectors[:, : lanczos.steps] = wanted @ basis
+        if request.start is not None:
+            total = small_vectors[:, :, : request.vectors + 1].sum(axis=2)
+            request.start[:] = (total[:, None].astype(np.complex64) @ basis)[:, 0]
 
     def rebuild(
-        self, embedding: Embedding, slices: np.ndarray, vectors: np.ndarray, weights: np.ndarray
-    ) -> np.ndarray:
+        self,
+        embedding: Embedding,
+        slices: np.ndarray,
+        vectors: np.ndarray,
+        weights: np.ndarray,
+        out: np.ndarray,
+    ) -> None:
         products, norm = _normalised(embedding, slices)
-        return (products.average(vectors, weights).T * norm).T
+        out[:] = (products.average(vectors, weights).T * norm).T
 
 
 def _normalised(embedding: Embedding, slices: np.ndarray) -> tuple[HankelProducts, np.ndarray]:

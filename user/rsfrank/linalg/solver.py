@@ -85,7 +85,9 @@ class Solver:
         stack = slices.shape[: -len(self.embedding.shape)]
         flat, scale = self._in_working_precision(slices.reshape(-1, *self.embedding.shape))
         floors = None if floor is None else np.broadcast_to(floor, stack).ravel() / scale
-        starts = None if self._starts is None else self._starts.get(stack)
+        starts = None
+        if self._starts is not None and floor is None:
+            starts = self._starts.setdefault(stack, np.zeros((len(flat), side), np.complex64))
         request = Request(min(rank, side), min(rank + extra, side), self.tolerance)
         factors = Factors(
             np.zeros((len(flat), request.values)),
@@ -105,21 +107,23 @@ class Solver:
             padded = np.zeros((len(flat), request.vectors))
             given = np.broadcast_to(weights, (*stack, weights.shape[-1]))[..., : request.vectors]
             padded[:, : given.shape[-1]] = given.reshape(len(flat), given.shape[-1])
-            result = np.empty(flat.shape, slices.dtype)
+            result = np.zeros(flat.shape, flat.dtype)
 
             def rebuild_batch(batch: slice) -> None:
-                result[batch] = self.backend.rebuild(
-                    self.embedding, flat[batch], factors.vectors[batch], padded[batch]
+                self.backend.rebuild(
+                    self.embedding,
+                    flat[batch],
+                    factors.vectors[batch],
+                    padded[batch],
+                    result[batch],
                 )
 
             self._in_batches(rebuild_batch, len(flat))
-            if flat.dtype != slices.dtype:
+            if flat.itemsize < slices.itemsize:
                 result = (result.T * scale).T
             return result.astype(slices.dtype, copy=False).reshape(slices.shape)
 
         self._in_batches(decompose_batch, len(flat))
-        if self._starts is not None and floor is None and rank:
-            self._starts[stack] = factors.vectors.sum(axis=1) / request.vectors**0.5
         values = np.zeros((len(flat), rank + extra))
         values[:, : request.values] = factors.values * scale[:, None]
         energy = factors.energy * scale**2

@@ -24,7 +24,8 @@ def live_median(values: np.ndarray, live: np.ndarray | None = None) -> np.ndarra
 
 def clipping(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Huber's weights: the factors that cut each magnitude down to `limit`."""
-    return np.divide(limit, magnitude, out=np.ones_like(magnitude), where=magnitude > limit)
+    limit = np.maximum(limit, np.finfo(magnitude.dtype).tiny)  # 0 is within a limit of 0
+    return limit / np.maximum(magnitude, limit)
 
 
 def rejection(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:

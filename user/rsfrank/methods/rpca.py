@@ -88,28 +88,30 @@ def minimise(
     That is a proximal gradient step on L, which Nesterov's momentum speeds up.
     `limit` is lambda mu.
     """
-    low_rank, ahead = start.copy(), start.copy()
+    # In units of mu, sums of squares are safe whatever the size of the data.
+    unit = np.where(mu > 0, mu, 1)
+    data, ahead, limit = data * (1 / unit), start * (1 / unit), limit / unit
+    low_rank, age, one = ahead, np.zeros_like(mu), np.ones((1, 1), mu.dtype)
+    result = np.empty_like(data)
     weights = np.zeros((len(data), min(solver.embedding.short_side, HIGHEST_RANK)))
-    age = np.zeros((len(data), 1), mu.dtype)
     moving = np.arange(len(data))
     for _ in range(MAX_ITERATIONS):
-        tamed = _tamed(data[moving], ahead, limit[moving], clipping)
-        new, weights[moving] = _shrink(tamed, mu[moving], solver, power=1)
-        step, correction = new - low_rank[moving], new - ahead
-        low_rank[moving] = new
-
-        size = np.abs(tamed).max(axis=1, keepdims=True)
-        size[size == 0] = 1
-        correction, tamed = correction / size, tamed / size  # squares must not overflow
-        # Momentum starts again wherever it has carried L uphill.
-        age = np.where(np.vecdot(correction, step).real[:, None] < 0, 0, age + 1)
-        ahead = new + age / (age + 3) * step
+        tamed = _tamed(data, ahead, limit, clipping)
+        new, weights[moving] = _shrink(tamed, one, solver, power=1)
+        result[moving] = new
+        correction = new - ahead
         change = np.vecdot(correction, correction).real
         unsettled = change > LEAST_CHANGE**2 * np.vecdot(tamed, tamed).real
-        moving, ahead, age = moving[unsettled], ahead[unsettled], age[unsettled]
-        if not len(moving):
+        if not unsettled.any():
             break
-    return low_rank, weights
+        step = new - low_rank
+        # Momentum starts again wherever it has carried L uphill.
+        age = np.where(np.vecdot(correction, step).real[:, None] < 0, 0, age + 1)
+        low_rank, ahead = new, new + (age - 1).clip(0) / (age + 2) * step
+        if not unsettled.all():
+            state = (moving, data, limit, low_rank, ahead, age)
+            moving, data, limit, low_rank, ahead, age = (each[unsettled] for each in state)
+    return result * unit, weights
 
 
 def estimate_noise(data: np.ndarray, solver: Solver) -> tuple[np.ndarray, np.ndarray]:

@@ -5,6 +5,7 @@
 #pragma once
 #include "lanes.h"
 
+#define FUSED (LANES > 4)
 #define TWO_PI 6.283185307179586
 
 INLINE cvec times_minus_i(cvec a) { return (cvec){a.im, -a.re}; }
@@ -18,12 +19,15 @@ INLINE cvec rotate(cvec a, int k, int n)
     return mul(a, (cvec){splat(re), splat(im)});
 }
 
-INLINE void dft2(cvec *x)
+/* a + b and a - b. Transforms are mostly additions, so where there is a fused multiply-add the
+ * difference is taken as 2 a - (a + b), which gives the idle multipliers some of the work. */
+INLINE void butterfly(cvec a, cvec b, cvec *sum, cvec *difference)
 {
-    cvec first = x[0];
-    x[0] = add(first, x[1]);
-    x[1] = sub(first, x[1]);
+    *sum = add(a, b);
+    *difference = FUSED ? sub(scale(a, splat(2)), *sum) : sub(a, b);
 }
+
+INLINE void dft2(cvec *x) { butterfly(x[0], x[1], &x[0], &x[1]); }
 
 INLINE void dft3(cvec *x)
 {
@@ -39,10 +43,8 @@ INLINE void dft4(cvec *x)
 {
     cvec a = add(x[0], x[2]), b = sub(x[0], x[2]);
     cvec c = add(x[1], x[3]), d = times_minus_i(sub(x[1], x[3]));
-    x[0] = add(a, c);
-    x[1] = add(b, d);
-    x[2] = sub(a, c);
-    x[3] = sub(b, d);
+    butterfly(a, c, &x[0], &x[2]);
+    butterfly(b, d, &x[1], &x[3]);
 }
 
 INLINE void dft5(cvec *x)
@@ -99,48 +101,54 @@ typedef struct {
     ptrdiff_t count;
 } Columns;
 
-/* Hankel vectors fill at most this much of a transform. Telling the compiler so prunes the
- * arithmetic on zeros and on unwanted outputs. */
-#define HALF(n) ((n) / 2 + 1)
+/* Hankel vectors fill about half of a transform. Fixing their lengths at compile time, but for the
+ * last sample, prunes the arithmetic on zeros and on unwanted outputs. */
+#define IS_HALF(count, N) ((count) == N / 2 || (count) == N / 2 + 1)
 
-#define LOAD(x, N, MOST, in, stride, inputs)                                                   \
+/* Read in place of missing samples. Were it const, the compiler would branch around the read. */
+__attribute__((used)) static cvec zeros;
+
+/* Samples below SURE exist, and those from MOST on do not. */
+#define LOAD(x, N, SURE, MOST, in, stride, inputs)                                             \
     UNROLL for (int i = 0; i < N; i++)                                                         \
-        x[i] = i < MOST ? *(i < (inputs) ? (in) + i * (stride) : &ZERO) : (cvec){{0}, {0}}
+        x[i] = i >= MOST ? ZERO : *(i < SURE || i < (inputs) ? (in) + i * (stride) : &zeros)
 
-#define STORE(x, MOST, out, stride, outputs)                                                   \
-    UNROLL for (int i = 0; i < MOST; i++) if (i < (outputs)) (out)[i * (stride)] = x[i]
+#define STORE(x, SURE, MOST, out, stride, outputs)                                             \
+    UNROLL for (int i = 0; i < MOST; i++)                                                      \
+        if (i < SURE || i < (outputs)) (out)[i * (stride)] = x[i]
 
-#define EACH_COLUMN(N, MOST_IN, INPUTS, MOST_OUT, OUTPUTS)                                     \
+#define EACH_COLUMN(N, SURE_IN, MOST_IN, SURE_OUT, MOST_OUT)                                   \
     for (ptrdiff_t j = 0; j < c.count; j++) {                                                  \
         cvec x[N];                                                                             \
-        LOAD(x, N, MOST_IN, c.in + j, c.in_stride, INPUTS);                                    \
+        LOAD(x, N, SURE_IN, MOST_IN, c.in + j, c.in_stride, c.inputs);                         \
         dft##N(x);                                                                             \
-        STORE(x, MOST_OUT, c.out + j, c.out_stride, OUTPUTS);                                  \
+        STORE(x, SURE_OUT, MOST_OUT, c.out + j, c.out_stride, c.outputs);                      \
     }
 
 #define DEFINE_CODELET(N)                                                                      \
     static void columns##N(const Columns *columns)                                             \
     {                                                                                          \
         const Columns c = *columns;                                                            \
-        if (c.inputs <= HALF(N) && c.outputs == N) EACH_COLUMN(N, HALF(N), c.inputs, N, N)     \
-        else if (c.inputs == N && c.outputs <= HALF(N)) EACH_COLUMN(N, N, N, HALF(N), c.outputs) \
-        else EACH_COLUMN(N, N, c.inputs, N, c.outputs)                                         \
+        if (IS_HALF(c.inputs, N) && c.outputs == N) EACH_COLUMN(N, N / 2, N / 2 + 1, N, N)     \
+        else if (c.inputs == N && IS_HALF(c.outputs, N)) EACH_COLUMN(N, N, N, N / 2, N / 2 + 1) \
+        else EACH_COLUMN(N, 0, N, 0, N)                                                        \
     }                                                                                          \
     static void correlate##N(const cvec *in, int inputs, const cvec *spectrum, cvec *out,      \
                              int outputs)                                                      \
     {                                                                                          \
         cvec x[N];                                                                             \
-        LOAD(x, N, HALF(N), in, 1, inputs);                                                    \
+        LOAD(x, N, N / 2, N / 2 + 1, in, 1, inputs);                                           \
         dft##N(x);                                                                             \
         UNROLL for (int k = 0; k < N; k++) x[k] = mul(x[k], spectrum[k]);                      \
         dft##N(x);                                                                             \
-        STORE(x, HALF(N), out, 1, outputs);                                                    \
+        STORE(x, N / 2, N / 2 + 1, out, 1, outputs);                                           \
     }
 
 typedef struct {
     int length;
     void (*columns)(const Columns *);
-    /* Transform, multiply and transform again, without a trip through memory. */
+    /* Transform, multiply and transform again, without a trip through memory. Both counts are
+     * IS_HALF. */
     void (*correlate)(const cvec *in, int inputs, const cvec *spectrum, cvec *out, int outputs);
 } Codelet;
 

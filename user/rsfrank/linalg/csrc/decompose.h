@@ -8,14 +8,15 @@
 /* Finds the eigenpairs that matter in any lane, and returns how many values that is. */
 static int solve_tridiagonal(Tridiagonal *t, const Request *request, vec floor, int complete)
 {
-    const int most = MIN(request->values + 1, t->size), chunk = request->floor ? 3 : most;
+    const int most = MIN(request->values + 1, t->size), chunk = request->floor ? CHAINS : most;
     int found = 0;
     do {
         find_values(t, found, MIN(found + chunk, most));
         found = MIN(found + chunk, most);
     } while (found < most && any(t->values[found - 1] > floor));
 
-    const int vectors = MIN(found, complete ? request->vectors : request->values);
+    while (found > 1 && request->floor && !any(t->values[found - 2] > floor)) found--;
+    const int vectors = MIN(found, complete ? request->vectors + 1 : found);
     for (int i = 0; i < vectors; i++) find_vector(t, i);
     return found;
 }
@@ -61,6 +62,13 @@ static int iterate(Lanczos *l, const Request *request, vec floor, int check)
     }
 }
 
+/* Replaces the first eigenvector by the sum of the first `count`: the start of the next pass. */
+static void sum_vectors(Tridiagonal *t, int count)
+{
+    for (int i = 1; i < count; i++)
+        for (int j = 0; j < t->size; j++) t->vectors[j] += t->vectors[i * t->size + j];
+}
+
 static ptrdiff_t decompose(const Batch *batch, const Request *request, double *values,
                            double *energy, float *vectors)
 {
@@ -73,7 +81,7 @@ static ptrdiff_t decompose(const Batch *batch, const Request *request, double *v
     l.t.diagonal = take(&arena, most, sizeof(vec));
     l.t.beside = take(&arena, most, sizeof(vec));
     l.t.values = take(&arena, most, sizeof(vec));
-    l.t.vectors = take(&arena, request->values * most, sizeof(vec));
+    l.t.vectors = take(&arena, (request->values + 1) * most, sizeof(vec));
     l.t.work = take(&arena, 5 * most, sizeof(vec));
     cvec *ritz = take(&arena, RITZ_BLOCK * n, sizeof(cvec));
 
@@ -112,6 +120,11 @@ static ptrdiff_t decompose(const Batch *batch, const Request *request, double *v
             ritz_vectors(&l, i, wanted - 1, ritz);
             scatter(&group, ritz, MIN(RITZ_BLOCK, wanted - i) * n, vectors + 2 * i * n,
                     request->vectors * n);
+        }
+        if (request->start) {
+            sum_vectors(&l.t, MIN(request->vectors + 1, found));
+            ritz_vectors(&l, 0, 0, ritz);
+            scatter(&group, ritz, n, request->start, n);
         }
     }
     release(&arena);

@@ -22,20 +22,31 @@ static const Codelet *first_factor(int length)
     return found;
 }
 
-/* The shortest transform that holds `samples`. */
-static Fft *plan_fft(Arena *arena, int samples)
+/* Composing costs more than a little padding, and more again with odd factors. */
+static int is_fast(int length)
+{
+    const Codelet *first = first_factor(length);
+    if (length <= CODELETS[CODELET_COUNT - 1].length) return first && first->length == length;
+    return first && length % 4 == 0;
+}
+
+static int fast_length(int samples)
+{
+    while (!is_fast(samples)) samples++;
+    return samples;
+}
+
+static Fft *plan_fft(Arena *arena, int n)
 {
     Fft *fft = take(arena, 1, sizeof *fft);
     if (!fft) return NULL;
-    int n = samples;
-    while (!first_factor(n)) n++;
     *fft = (Fft){.length = n, .codelet = first_factor(n)};
+    fft->line = take(arena, n, sizeof(cvec));
     if (fft->codelet->length == n) return fft;
 
     fft->rest = plan_fft(arena, n / fft->codelet->length);
     fft->twiddles = take(arena, 2 * n, sizeof(float));
     fft->grid = take(arena, n, sizeof(cvec));
-    fft->line = take(arena, n, sizeof(cvec));
     if (arena->failed) return NULL;
     for (int k = 0; k < n; k++) {
         fft->twiddles[2 * k] = (float)__builtin_cos(TWO_PI * k / n);
@@ -76,7 +87,7 @@ static void fft_columns(const Fft *fft, Columns c)
 static void fft_correlate(const Fft *fft, const cvec *in, int inputs, const cvec *spectrum,
                           cvec *out, int outputs)
 {
-    if (!fft->rest) {
+    if (!fft->rest && IS_HALF(inputs, fft->length) && IS_HALF(outputs, fft->length)) {
         fft->codelet->correlate(in, inputs, spectrum, out, outputs);
         return;
     }

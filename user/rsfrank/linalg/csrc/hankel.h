@@ -36,7 +36,7 @@ static void plan_hankel(Hankel *h, Arena *arena, const Batch *batch)
     for (int a = 0; a < h->axes; a++) {
         int rows = h->rows.along[a] = batch->rows[a], cols = h->cols.along[a] = batch->cols[a];
         h->padded.along[a] = h->samples.along[a] = rows + cols - 1;
-        if (rows > 1 && cols > 1 && (h->fft[a] = plan_fft(arena, rows + cols - 1))) {
+        if (rows > 1 && cols > 1 && (h->fft[a] = plan_fft(arena, fast_length(rows + cols - 1)))) {
             h->padded.along[a] = h->fft[a]->length;
             h->inverse_length /= h->fft[a]->length;
         }
@@ -55,21 +55,19 @@ static void plan_hankel(Hankel *h, Arena *arena, const Batch *batch)
 static void transform(const Hankel *h, int a, const cvec *in, const Shape *from, cvec *out,
                       const Shape *to)
 {
-    if (a == h->axes) {
-        *out = *in;
-        return;
-    }
-    ptrdiff_t inner = from->size[a + 1], step = from->along[a] > 1 ? inner : 0;
+    const ptrdiff_t inner = from->size[a + 1], step = from->along[a] > 1 ? inner : 0;
+    const int last = a == h->axes - 1;
     if (h->fft[a]) {
-        int last = a == h->axes - 1;
         cvec *result = last ? out : h->scratch[a];
         fft_columns(h->fft[a],
                     (Columns){in, inner, from->along[a], result, inner, to->along[a], inner});
         if (last) return;
         in = result;
     }
-    for (int k = 0; k < to->along[a]; k++)
-        transform(h, a + 1, in + k * step, from, out + k * to->size[a + 1], to);
+    for (int k = 0; k < to->along[a]; k++) {
+        if (last) out[k] = in[k * step];
+        else transform(h, a + 1, in + k * step, from, out + k * to->size[a + 1], to);
+    }
 }
 
 /* The correlation along a last axis that has one input or one output. */

@@ -24,7 +24,7 @@ typedef struct {
     int max_steps;
     float tolerance;
     const double *floor; /* per slice, or NULL: smaller singular values do not matter */
-    const float *start;  /* per slice, or NULL: a vector near the wanted subspace */
+    float *start;        /* per slice, or NULL: where to start, and then where to start next */
 } Request;
 
 /* The outputs arrive zeroed. Both functions return -1 when out of memory. */

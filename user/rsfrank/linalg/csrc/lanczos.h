@@ -1,4 +1,4 @@
-/* The Lanczos recurrence on H^H H, with every vector kept orthogonal to all before it. */
+/* The Lanczos recurrence on H^H H, with its basis kept orthogonal. */
 #pragma once
 #include "hankel.h"
 #include "tridiagonal.h"
@@ -8,6 +8,7 @@ typedef struct {
     Tridiagonal t; /* H^H H in the basis; t.size is the number of steps taken */
     ptrdiff_t n;   /* length of a basis vector */
     cvec *basis, *left;
+    vec largest; /* about the largest eigenvalue */
 } Lanczos;
 
 static void fill_at_random(cvec *x, ptrdiff_t n, mask lanes, unsigned stream)
@@ -96,7 +97,17 @@ static void lanczos_step(Lanczos *l)
     const cvec *before = j ? v - n : v;
     for (ptrdiff_t i = 0; i < n; i++)
         w[i] = sub(sub(conjugate(w[i]), scale(v[i], alpha)), scale(before[i], beta));
-    l->t.beside[j] = extend_basis(l, w, squared_norm(w, n));
+
+    /* A step loses orthogonality in proportion to |H^H H| / |w|. Where that is modest, mending it
+     * at every other step keeps the loss near 1e-5 and halves the largest cost. */
+    const vec remaining = squared_norm(w, n);
+    l->largest = j ? vmax(l->largest, alpha + beta) : alpha;
+    if (j % 2 && !any(200 * 200 * remaining <= l->largest * l->largest)) {
+        l->t.beside[j] = vsqrt(remaining);
+        scale_all(w, n, 1 / l->t.beside[j]);
+    } else {
+        l->t.beside[j] = extend_basis(l, w, remaining);
+    }
 }
 
 #define RITZ_BLOCK 4

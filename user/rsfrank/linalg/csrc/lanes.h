@@ -16,7 +16,7 @@ typedef struct {
     vec re, im;
 } cvec;
 
-static const cvec ZERO;
+#define ZERO ((cvec){{0}, {0}})
 
 INLINE vec splat(float x) { return x - (vec){0}; }
 INLINE vec choose(mask m, vec a, vec b) { return (vec)((m & (mask)a) | (~m & (mask)b)); }
@@ -99,32 +99,49 @@ static int next_group(Group *group, ptrdiff_t *next, ptrdiff_t count, const floa
     return group->size;
 }
 
-/* Moving a few samples of every lane at a time keeps both sides of the transpose in cache. */
-#define TRANSPOSE_RUN 32
+/* Slices reach the lanes through a small buffer of (re, im) pairs, which halves the scalar moves
+ * and keeps both sides of the transpose in cache. */
+#define RUN 16
 
 /* Loads n complex numbers per slice; slices lie `stride` complex numbers apart. */
 static void gather(const Group *group, const float *from, ptrdiff_t stride, ptrdiff_t n, cvec *to)
 {
-    for (ptrdiff_t first = 0; first < n; first += TRANSPOSE_RUN)
+    float pairs[RUN][LANES][2];
+    for (ptrdiff_t first = 0; first < n; first += RUN) {
+        const int count = MIN(RUN, n - first);
         for (int lane = 0; lane < LANES; lane++) {
-            const float *x = from + 2 * stride * group->slice[lane];
-            for (ptrdiff_t i = first; i < MIN(n, first + TRANSPOSE_RUN); i++) {
-                to[i].re[lane] = x[2 * i];
-                to[i].im[lane] = x[2 * i + 1];
+            const float *x = from + 2 * (stride * group->slice[lane] + first);
+            UNROLL for (int i = 0; i < RUN; i++)
+                if (i < count) memcpy(pairs[i][lane], x + 2 * i, sizeof **pairs);
+        }
+        for (int i = 0; i < count; i++) {
+            float *restrict split = (float *)(to + first + i);
+            for (int lane = 0; lane < LANES; lane++) {
+                split[lane] = pairs[i][lane][0];
+                split[LANES + lane] = pairs[i][lane][1];
             }
         }
+    }
 }
 
 static void scatter(const Group *group, const cvec *from, ptrdiff_t n, float *to, ptrdiff_t stride)
 {
-    for (ptrdiff_t first = 0; first < n; first += TRANSPOSE_RUN)
-        for (int lane = 0; lane < group->size; lane++) {
-            float *x = to + 2 * stride * group->slice[lane];
-            for (ptrdiff_t i = first; i < MIN(n, first + TRANSPOSE_RUN); i++) {
-                x[2 * i] = from[i].re[lane];
-                x[2 * i + 1] = from[i].im[lane];
+    float pairs[RUN][LANES][2];
+    for (ptrdiff_t first = 0; first < n; first += RUN) {
+        const int count = MIN(RUN, n - first);
+        for (int i = 0; i < count; i++) {
+            const float *restrict split = (const float *)(from + first + i);
+            for (int lane = 0; lane < LANES; lane++) {
+                pairs[i][lane][0] = split[lane];
+                pairs[i][lane][1] = split[LANES + lane];
             }
         }
+        for (int lane = 0; lane < group->size; lane++) {
+            float *x = to + 2 * (stride * group->slice[lane] + first);
+            UNROLL for (int i = 0; i < RUN; i++)
+                if (i < count) memcpy(x + 2 * i, pairs[i][lane], sizeof **pairs);
+        }
+    }
 }
 
 /* Working memory that is freed all at once, so that a failed allocation needs one check. */

@@ -59,13 +59,13 @@ static PyObject *decompose(PyObject *self, PyObject *args)
     Py_buffer b[BUFFERS];
     Request request;
     int build;
-    if (!PyArg_ParseTuple(args, "iy*y*y*iiifz*z*w*w*w*", &build, &b[WINDOWS], &b[COPIES],
+    if (!PyArg_ParseTuple(args, "iy*y*y*iiifz*w*w*w*w*", &build, &b[WINDOWS], &b[COPIES],
                           &b[SLICES], &request.vectors, &request.values, &request.max_steps,
                           &request.tolerance, &b[FLOOR], &b[START], &b[VALUES], &b[ENERGY],
                           &b[VECTORS]))
         return NULL;
     request.floor = b[FLOOR].buf;
-    request.start = b[START].buf;
+    request.start = b[START].len ? b[START].buf : NULL;
 
     Batch batch;
     Sizes sizes;
@@ -75,7 +75,7 @@ static PyObject *decompose(PyObject *self, PyObject *args)
         request.vectors <= request.values && 1 <= request.values &&
         request.values <= request.max_steps && request.max_steps <= sizes.cols &&
         (!request.floor || b[FLOOR].len == 8 * batch.count) &&
-        (!request.start || b[START].len == 8 * batch.count * sizes.cols) &&
+        (!request.start || (!request.floor && b[START].len == 8 * batch.count * sizes.cols)) &&
         b[VALUES].len == 8 * batch.count * request.values && b[ENERGY].len == 8 * batch.count &&
         b[VECTORS].len == 8 * batch.count * request.vectors * sizes.cols;
     ptrdiff_t steps = 0;

@@ -16,7 +16,8 @@ typedef struct {
  * their logarithms, gives small eigenvalues as many digits as large ones. */
 #define LEAST_EIGENVALUE 0x1p-62f
 #define OCTAVE_BITS 6
-#define MANTISSA_BITS 21
+#define MANTISSA_BITS 19
+#define CHAINS 6 /* eigenvalues sought at once, to hide the latency of division */
 
 /* Finds eigenvalues first to end - 1 by counting the negative pivots of T - x (Sturm). */
 static void find_values(Tridiagonal *t, int first, int end)
@@ -24,9 +25,8 @@ static void find_values(Tridiagonal *t, int first, int end)
     const int m = t->size;
     vec *coupling = t->work;
     coupling[0] = splat(0);
-    for (int j = 1; j < m; j++) coupling[j] = t->beside[j - 1] * t->beside[j - 1] + 1e-36f;
+    for (int j = 1; j < m; j++) coupling[j] = t->beside[j - 1] * t->beside[j - 1];
 
-    enum { CHAINS = 3 }; /* enough independent divisions to hide their latency */
     for (int i = first; i < end; i += CHAINS) {
         mask low[CHAINS];
         UNROLL for (int c = 0; c < CHAINS; c++) low[c] = (mask)splat(LEAST_EIGENVALUE);
@@ -35,10 +35,17 @@ static void find_values(Tridiagonal *t, int first, int end)
             width /= 2;
             vec pivot[CHAINS];
             mask above[CHAINS];
-            UNROLL for (int c = 0; c < CHAINS; c++) pivot[c] = splat(1), above[c] = m + (mask){0};
-            for (int j = 0; j < m; j++)
+            UNROLL for (int c = 0; c < CHAINS; c++) {
+                pivot[c] = m % 2 ? t->diagonal[0] - (vec)(low[c] + width) : splat(1);
+                above[c] = m + ((mask)pivot[c] >> 31);
+            }
+            for (int j = m % 2; j < m; j += 2)
                 UNROLL for (int c = 0; c < CHAINS; c++) {
-                    pivot[c] = t->diagonal[j] - (vec)(low[c] + width) - coupling[j] / pivot[c];
+                    /* Two pivots for one division: the first is product / pivot. */
+                    const vec x = (vec)(low[c] + width);
+                    const vec product = (t->diagonal[j] - x) * pivot[c] - coupling[j] + 1e-36f;
+                    above[c] += ((mask)product ^ (mask)pivot[c]) >> 31;
+                    pivot[c] = t->diagonal[j + 1] - x - coupling[j + 1] * pivot[c] / product;
                     above[c] += (mask)pivot[c] >> 31;
                 }
             UNROLL for (int c = 0; c < CHAINS; c++) low[c] += (above[c] > i + c) & width;

@@ -1,0 +1,60 @@
+"""What the benchmarks share. Import it before NumPy, so that BLAS has one thread."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+import sysconfig
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
+
+PROGRAMS = Path(sysconfig.get_path("scripts"))
+
+
+def options(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--f3", type=Path, help="the F3 cube, in RSF; see docs/book.md")
+    return parser
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The shortest of several runs, since other load on the machine only ever adds time."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def table(*titles: str) -> None:
+    print()
+    row(*titles)
+    print("|---" * len(titles) + "|")
+
+
+def describe_machine() -> None:
+    import numpy as np
+    from threadpoolctl import threadpool_info
+
+    from rsfrank.linalg.kernel import BUILDS
+
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+    blas = ", ".join(
+        f"{lib['internal_api']} {lib.get('architecture')}" for lib in threadpool_info()
+    )
+    print(
+        f"{(names or [platform.machine()])[0]}, {os.cpu_count()} cores; "
+        f"Python {platform.python_version()}, NumPy {np.__version__} ({blas}); "
+        f"kernel builds: {', '.join(BUILDS) or 'none'}"
+    )

@@ -1,0 +1,102 @@
+"""One filter on one data set, and the ways in which speed.py times it."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+from unittest import mock
+
+from common import seconds
+
+# isort: split
+
+import numpy as np
+
+import rsfrank
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.plan import Plan
+from rsfrank.engine.settings import Settings
+from rsfrank.linalg import Solver, kernel
+
+DT = 0.004
+SAMPLE_COST = 3e8  # of the dense sample, in rows x columns^2; a second or two
+
+
+def relative_error(found: np.ndarray, expected: np.ndarray) -> float:
+    return float(np.linalg.norm(found - expected) / np.linalg.norm(expected))
+
+
+class Work:
+    def __init__(self, data: np.ndarray, method: rsfrank.Method, settings: dict[str, Any]) -> None:
+        self.data, self.method, self.settings = data, method, settings
+        given = Settings(**settings)
+        self.plan = Plan.of(Grid.of(data.shape, DT, given), given, method)
+        self.slices = math.prod(self.plan.ranks_shape())
+
+    def run(self, method: rsfrank.Method | None = None) -> None:
+        rsfrank.denoise(self.data, DT, method=method or self.method, threads=1, **self.settings)
+
+    def per_slice(self) -> float:
+        """The whole filter, from array to array: cutting, transforms and blending are included."""
+        return seconds(self.run) / self.slices
+
+    def dense_per_slice(self) -> tuple[float, float]:
+        """The SVD alone, on a random sample of the same slices, and how far our result is off."""
+        embedding = self.plan.embedding
+        size = int(np.clip(SAMPLE_COST / embedding.long_side / embedding.short_side**2, 3, 8000))
+        chosen = np.zeros(self.slices, bool)
+        chosen[np.random.default_rng(0).choice(self.slices, size, replace=False)] = True
+        sampler = _Sampler(self.method, chosen)
+        self.run(sampler)
+        given, found = (np.concatenate(each) for each in zip(*sampler.kept, strict=True))
+
+        matrices = embedding.matrices(given.astype(complex))
+        dense = seconds(lambda: np.linalg.svd(matrices, full_matrices=False), 2) / size
+        expected = self.method(given[None], Solver.of(embedding, "dense")).slices[0]
+        return dense, relative_error(found, expected)
+
+    def profile(self) -> tuple[float, float, float]:
+        """The share of time outside the kernel, the mean Lanczos steps, and the rate of flops."""
+        spent, steps = {"decompose": 0.0, "rebuild": 0.0}, []
+
+        def timed(name: str) -> Callable[..., int]:
+            function = getattr(kernel._kernel, name)
+
+            def call(*arguments: Any) -> int:
+                start = time.perf_counter()
+                steps.append(function(*arguments))
+                spent[name] += time.perf_counter() - start
+                return steps[-1]
+
+            return call
+
+        with mock.patch.multiple(kernel._kernel, **{name: timed(name) for name in spent}):
+            total = seconds(self.run, 1)
+        mean = sum(steps) / self.slices
+        rate = self.slices * self._flops(mean) / spent["decompose"]
+        return 1 - sum(spent.values()) / total, mean, rate
+
+    def _flops(self, steps: float) -> float:
+        """Of a square tile's Lanczos steps, with a transform at the split-radix count."""
+        embedding = self.plan.embedding
+        n = 4 * math.ceil(embedding.shape[0] / 4)
+        transforms = 2 * n + embedding.rows[0] + embedding.cols[0]
+        product = transforms * (4 * n * math.log2(n) - 6 * n + 8) + 6 * n * n
+        return steps * (2 * product + embedding.short_side * (16 * (steps + 1) / 2 + 20))
+
+
+class _Sampler(rsfrank.Method):
+    """Runs a method, and keeps the input and output of the chosen slices."""
+
+    def __init__(self, method: rsfrank.Method, chosen: np.ndarray) -> None:
+        self.method, self.chosen = method, chosen
+        self.kept: list[tuple[np.ndarray, np.ndarray]] = []
+
+    def __call__(self, slices: np.ndarray, solver: Solver) -> rsfrank.Filtered:
+        result = self.method(slices, solver)
+        mine, self.chosen = np.split(self.chosen, [math.prod(slices.shape[:2])])
+        mine = mine.reshape(slices.shape[:2])
+        self.kept.append((slices[mine], result.slices[mine]))
+        return result
