@@ -4,6 +4,7 @@
 
 `mssa`, `drr`, `odrr`, `autorank` and `rpca` are the five programs as functions. A method of your
 own is a `FixedRank` or a `Method`; `denoise` runs it, and `filter_program` makes it a command.
+`look_inside` shows one tile's singular values and the weights that a method gives them.
 """
 
 from importlib import import_module
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from rsfrank import io
     from rsfrank.api import autorank, denoise, drr, mssa, odrr, rpca
     from rsfrank.cli import Param
+    from rsfrank.inside import look_inside
     from rsfrank.methods.base import Filtered, FixedRank, Method
     from rsfrank.plugin import filter_program
 
@@ -23,13 +25,14 @@ if TYPE_CHECKING:
 _HOMES = {
     "api": ("mssa", "drr", "odrr", "autorank", "rpca", "denoise"),
     "methods.base": ("Filtered", "FixedRank", "Method"),
+    "inside": ("look_inside",),
     "cli": ("Param",),
     "plugin": ("filter_program",),
 }
 
 __all__ = [
     "Filtered", "FixedRank", "InputError", "Method", "Param", "__version__", "autorank", "denoise",
-    "drr", "filter_program", "io", "mssa", "odrr", "rpca",
+    "drr", "filter_program", "io", "look_inside", "mssa", "odrr", "rpca",
 ]  # fmt: skip
 
 
