@@ -55,6 +55,14 @@ def test_the_default_solver_agrees_with_dense_on_noisy_f3(shared, name, options)
     assert relative_error(run(data, DT, **options), run(data, DT, solver="dense", **options)) < 1e-3
 
 
+@pytest.mark.parametrize("name", ["mssa", "drr"])
+def test_reconstruction_agrees_with_dense_on_noisy_f3(shared, name):
+    data = with_noise(io.read(shared / "field/f3-cube.rsf").data[:15, :15], 0)
+    options = {"mask": np.random.default_rng(0).random((15, 15)) > 0.3}
+    run = getattr(rsfrank, name)
+    assert relative_error(run(data, DT, **options), run(data, DT, solver="dense", **options)) < 1e-3
+
+
 def test_the_headline_pipeline(shared, shell):
     cube = shared / "field/f3-cube.rsf"
     shell(f"< '{cube}' sfrrnoise snr=0 seed=1 | sfodrr rank=8 > clean.rsf")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+
 from rsfrank.auto.survey import AutoFilter
 from rsfrank.engine.recipe import Recipe
 from rsfrank.errors import require_choice
@@ -15,6 +17,8 @@ RULES = ("auto", "trickett", "snr", "ratio")
 
 def by_rule(rule: str = "auto", cap: float = DEFAULT_CAP) -> Method | Recipe:
     require_choice("rule", rule, RULES)
+    if cap != DEFAULT_CAP and rule != "trickett":
+        warnings.warn(f"cap= is ignored by rule={rule}; it belongs to rule=trickett", stacklevel=3)
     rules: dict[str, Method | Recipe] = {
         "auto": AutoFilter,
         "trickett": Trickett(cap),

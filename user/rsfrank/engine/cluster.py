@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -48,10 +49,9 @@ class Cluster:
         self, block_filter: BlockFilter, wanted: frozenset[str], block: Block
     ) -> Callable[[], Shares]:
         """The scheduler keeps the task, so it can give a lost worker's block to another."""
-        import pickle
-        import warnings
+        import cloudpickle  # unlike pickle, it can send a method that a script defines
 
-        job = pickle.dumps((block_filter, block, wanted), pickle.HIGHEST_PROTOCOL)
+        job = cloudpickle.dumps((block_filter, block, wanted))
         with warnings.catch_warnings(), self._reporting_loss():
             warnings.filterwarnings("ignore", "Sending large graph")
             future = self.client.submit(_portable_task(VERSION), job, pure=False)

@@ -11,7 +11,7 @@ from rsfrank.linalg import Solver
 from rsfrank.methods.base import Filtered, Method
 
 # The next pass replaces what a pass gets slightly wrong.
-EARLY_SLACK = 10
+EARLY_SLACK = 5
 
 
 class Known(NamedTuple):
@@ -19,6 +19,14 @@ class Known(NamedTuple):
 
     traces: np.ndarray  # (tile, *space): true where a trace has any recorded sample
     restrict: Callable[[np.ndarray], np.ndarray]  # zeroes the unrecorded part of slices
+
+
+def keep_real(slices: np.ndarray, observed: np.ndarray) -> None:
+    """Slices at zero and Nyquist frequency are real. Iteration would amplify the imaginary part
+    that rounding gives them, since a complex wave has half the rank of a real one."""
+    for end in (0, -1):
+        if not observed[end].imag.any():
+            slices[end].imag = 0
 
 
 def reconstruct(
@@ -33,6 +41,7 @@ def reconstruct(
     estimate = observed
     for remaining, a in zip(range(len(trust), 0, -1), trust.tolist(), strict=True):
         result = method(estimate, solver.loosened(EARLY_SLACK) if remaining > 1 else solver)
+        keep_real(result.slices, observed)
         estimate = observed - known.restrict(result.slices)
         estimate *= a
         estimate += result.slices

@@ -6,7 +6,7 @@ import numpy as np
 
 from rsfrank.linalg import Solver
 from rsfrank.methods.base import Method
-from rsfrank.methods.missing import EARLY_SLACK, Known
+from rsfrank.methods.missing import EARLY_SLACK, Known, keep_real
 from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_median, rejection
 
 SAMPLE_LIMIT = 3.0  # deviations; Gaussian noise passes it once in 8,000 samples
@@ -31,6 +31,7 @@ def tame_outliers(
         tamed = estimate + residual * _weights(residual, estimate, known.traces, trust)
         if iteration < iterations:
             estimate = method(tamed, solver).slices
+            keep_real(estimate, observed)
     return tamed
 
 

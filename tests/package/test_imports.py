@@ -1,0 +1,70 @@
+"""Imports run one way, as docs/architecture.md draws them."""
+
+import ast
+import graphlib
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).resolve().parents[2] / "user" / "rsfrank"
+
+# Each part may import from the lines below it.
+LAYERS = [
+    {"proj", "madagascar", "launch"},
+    {"installed"},
+    {"programs"},
+    {"plugin", "inside"},
+    {"api", "cli", "plot"},
+    {"io"},
+    {"rules", "baselines", "synth"},
+    {"auto"},
+    {"engine", "qc"},
+    {"methods"},
+    {"linalg"},
+    {"errors", "version"},
+]
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+    if path != PACKAGE / "__init__.py"
+}
+
+
+def imports(nodes):
+    for node in nodes:
+        names = []
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        for name in names:
+            if name.startswith("rsfrank."):
+                name = name.removeprefix("rsfrank.")
+                yield name if name in MODULES else name.rpartition(".")[0] or name
+
+
+def test_each_part_imports_only_from_lower_layers():
+    upward = [
+        (module, imported)
+        for module, path in MODULES.items()
+        for imported in imports(ast.walk(ast.parse(path.read_text())))
+        if (own := module.split(".")[0]) != (other := imported.split(".")[0])
+        and DEPTH[other] <= DEPTH[own]
+    ]
+    assert upward == []
+
+
+def test_no_modules_import_each_other():
+    graph = {name: set(imports(ast.parse(p.read_text()).body)) for name, p in MODULES.items()}
+    assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(MODULES)
+
+
+@pytest.mark.parametrize("name", ["mssa", "drr", "odrr", "autorank", "rpca"])
+def test_a_filter_starts_without_heavy_libraries(name):
+    code = f"import sys, rsfrank.programs.{name}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"scipy", "matplotlib", "segyio", "distributed", "SCons", "tqdm"} & set(loaded)
