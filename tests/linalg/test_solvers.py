@@ -165,6 +165,14 @@ def test_a_floor_gives_the_soft_threshold(backend):
 
 
 @fast
+def test_a_low_floor_finds_all_of_a_symmetric_slice(backend):
+    radius = sum((axis - 1.5) ** 2 for axis in np.indices((4, 4, 4, 6)))
+    slices = np.exp(0.05j * radius)[None].astype(np.complex64)
+    parts = Solver(Embedding.of((4, 4, 4, 6)), backend).decompose(slices, 24, floor=np.zeros(1))
+    assert relative_error(parts.rebuild(np.ones(24)), slices) < 1e-5
+
+
+@fast
 def test_a_warm_start_finds_an_event_that_it_knows_nothing_of(backend):
     solver = Solver(Embedding.of((15, 15)), backend).warm()
     old = exponentials((15, 15), [[0, 0], [1 / 8, 0]], [1, 0.5])

@@ -15,6 +15,8 @@ from rsfrank.linalg.backend import Factors, Request
 from rsfrank.linalg.embedding import Embedding
 from rsfrank.linalg.hankel import HankelProducts
 
+RESOLUTION = 1e-7  # of single precision, relative to the matrix's norm
+
 
 @dataclass(frozen=True)
 class NumpyLanczos:
@@ -34,7 +36,9 @@ class NumpyLanczos:
         products, norm = _normalised(embedding, slices)
         limit = request.max_steps(embedding.short_side)
         lanczos = _Recurrence(products, len(slices), limit, request.start)
-        floor = None if request.floor is None else (request.floor / norm)[:, None] ** 2
+        floor = None
+        if request.floor is not None:
+            floor = np.maximum(request.floor / norm, RESOLUTION)[:, None] ** 2
 
         check = request.values + 3 if floor is None else 6
         while True:
@@ -153,6 +157,8 @@ def _converged(
     the residual squared over the gap. With a floor, the weights are taken to fall smoothly to zero
     there, so no gap is needed; the first value below the floor only has to stay below it.
     """
+    if floor is not None and lanczos.steps <= request.values and np.any(theta[:, -1:] > floor):
+        return False  # more values may lie above the floor
     last = lanczos.steps - 1
     count = min(request.values, lanczos.steps)
     leading = theta[:, :count]

@@ -69,7 +69,7 @@ class Rpca(Method):
         low_rank, weights = minimise(data, low_rank, mu, limit, solver)
         trust = rejection if self.refit else clipping
         for _ in range(REFIT_ITERATIONS if self.refit else 0):
-            low_rank, weights = _shrink(_tamed(data, low_rank, limit, trust), mu, solver, power=2)
+            low_rank, weights = _shrink(_tamed(data, low_rank, limit, trust), mu, solver, power=4)
         sparse = data - _tamed(data, low_rank, limit, trust)
         return Filtered(
             low_rank.reshape(slices.shape),
@@ -129,7 +129,7 @@ def estimate_noise(data: np.ndarray, solver: Solver) -> tuple[np.ndarray, np.nda
     for share in NOISE_THRESHOLDS:
         mu = share * _noise_edge(solver.embedding) * sigma
         tamed = _tamed(data, low_rank, 2 * sigma, clipping)
-        low_rank, weights = _shrink(tamed, mu, solver, power=2)
+        low_rank, weights = _shrink(tamed, mu, solver, power=4)
         # The fit absorbs some of the noise, so the residual understates it.
         rank = np.minimum(weights.sum(axis=1, keepdims=True), a / 2)
         left = np.sqrt((1 - rank / a) * (1 - rank / b)).astype(sigma.dtype)
@@ -151,11 +151,11 @@ def _tamed(data: np.ndarray, low_rank: np.ndarray, limit: np.ndarray, trust: Tru
 def _shrink(
     data: np.ndarray, mu: np.ndarray, solver: Solver, power: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Takes each singular value s above mu to (s^p - mu^p)^(1/p), and the rest to 0.
+    """Takes each singular value s above mu to s (1 - (mu / s)^p), and the rest to 0.
 
-    p = 1 is the nuclear norm's soft threshold. p = 2 shrinks only by what noise adds.
+    p = 1 is the nuclear norm's soft threshold. p = 4 hardly shrinks a strong value.
     """
     slices = data.reshape(-1, *solver.embedding.shape)
     parts = solver.decompose(slices, min(solver.embedding.short_side, HIGHEST_RANK), floor=mu[:, 0])
-    weights = (1 - clipping(parts.values, mu) ** power) ** (1 / power)
+    weights = 1 - clipping(parts.values, mu) ** power
     return parts.rebuild(weights).reshape(data.shape), weights

@@ -26,6 +26,8 @@ static int has_converged(const Lanczos *l, const Request *request, vec floor, in
     const Tridiagonal *t = &l->t;
     const int m = t->size;
     const vec *theta = t->values;
+    if (request->floor && m <= request->values && any(theta[found - 1] > floor)) return 0;
+
     const float tolerance = request->tolerance, settled = 0.04f * tolerance * tolerance * tolerance;
     const vec prominent = 6 * vmin(t->diagonal[m - 1], t->diagonal[m - 2]) + 30 * floor;
     vec error = {0}, kept = {0}, unexplored = splat(1);
@@ -95,7 +97,7 @@ static ptrdiff_t decompose(const Batch *batch, const Request *request, double *v
         vec floor = {0};
         for (int lane = 0; request->floor && lane < LANES; lane++)
             floor[lane] = (float)MIN(request->floor[group.slice[lane]] / norm[lane], 2.0);
-        floor *= floor;
+        if (request->floor) floor = vmax(floor * floor, splat(1e-14f)); /* all that floats resolve */
         if (request->start) gather(&group, request->start, n, n, ritz);
         start_lanczos(&l, request->start ? ritz : NULL);
         const int found = iterate(&l, request, floor, check);
