@@ -1,0 +1,56 @@
+"""The course's notebook, run in a real kernel with its slider moved."""
+
+import json
+import re
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+from nbclient import NotebookClient
+
+from reference import reduce_slice, snr, truncation
+
+NOTEBOOK = Path(__file__).resolve().parents[2] / "book/course/tour.ipynb"
+RANKS = (1, 3, 12)
+
+
+def test_it_is_stored_without_outputs():
+    notebook = nbformat.read(NOTEBOOK, 4)
+    nbformat.validate(notebook)
+    assert "widgets" not in notebook.metadata
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+
+
+def dense_snr(clean, noisy, rank):
+    spectra = np.fft.rfft(noisy)
+    filtered = np.zeros_like(spectra)
+    for k in range(int(70 * 0.004 * 128) + 1):
+        filtered[..., k] = reduce_slice(spectra[..., k], truncation(rank))
+    return snr(np.fft.irfft(filtered), clean)
+
+
+def test_it_runs_and_the_slider_filters_again(tmp_path, monkeypatch):
+    for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setenv("DATAPATH", "./")
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    notebook = nbformat.read(NOTEBOOK, 4)
+    moves = [*(f"rank.value = {rank}" for rank in RANKS), "method.value = 'odrr'"]
+    # The widget's outputs come back from the client, so they are read in the next cell.
+    added = [cell for move in moves for cell in (move, "seen.append(picture.outputs)")]
+    save = "import json; np.savez('cubes', clean=clean, noisy=noisy); print(json.dumps(seen))"
+    notebook.cells += map(nbformat.v4.new_code_cell, ["seen = []", *added, save])
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    seen = json.loads("".join(output.text for output in notebook.cells[-1].outputs))
+    shown = [re.fullmatch(r"(.+): (\S+) dB\n", text["text"]).groups() for text, _ in seen]
+    titles, (*plain, damped) = [title for title, _ in shown], [float(db) for _, db in shown]
+    assert titles == [*(f"mssa at rank {rank}" for rank in RANKS), "odrr at rank 12"]
+    with np.load(tmp_path / "cubes.npz") as cubes:
+        expected = [dense_snr(cubes["clean"], cubes["noisy"], rank) for rank in RANKS]
+    assert plain == pytest.approx(expected, abs=0.02)
+    assert plain[0] < plain[1] > plain[2] < damped
+    assert len({figure["data"]["image/png"] for _, figure in seen}) == len(moves)
