@@ -55,11 +55,11 @@ Example:
 # par.string("transp")  # per group: axis 1 is vertical; y for sections, wiggles and spectra [y/n]
 # par.string("yreverse")  # per group: the vertical axis grows downward; y unless a map [y/n]
 # par.int("gainpanel")  # [at least 0] the panel, from 0, that sets its group's clip
-# par.string("frame1")  # [at least 0] sample at which axis 1 is cut
-# par.string("frame2")  # [at least 0] sample at which axis 2 is cut
-# par.string("frame3")  # [at least 0] sample at which axis 3 is cut
-# par.string("frame4")  # [at least 0] sample at which axis 4 is cut
-# par.string("frame5")  # [at least 0] sample at which axis 5 is cut
+# par.string("frame1")  # [at least 0] sample, from 0, at which axis 1 is cut
+# par.string("frame2")  # [at least 0] sample, from 0, at which axis 2 is cut
+# par.string("frame3")  # [at least 0] sample, from 0, at which axis 3 is cut
+# par.string("frame4")  # [at least 0] sample, from 0, at which axis 4 is cut
+# par.string("frame5")  # [at least 0] sample, from 0, at which axis 5 is cut
 # par.float("min1")  # least coordinate shown on axis 1
 # par.float("max1")  # greatest coordinate shown on axis 1
 # par.float("min2")  # least coordinate shown on axis 2

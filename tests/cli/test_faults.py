@@ -106,3 +106,13 @@ def test_a_signal_does_not_wait_for_the_work(script, data, tmp_path, number, the
         process.kill()
     assert process.returncode in (-number, 128 + number)
     assert contents(tmp_path) == before
+
+
+def test_a_closed_pipe_does_not_let_an_older_side_output_pass_for_new(demo, tmp_path):
+    io.write("old.rsf", np.ones(3))
+    before = contents(tmp_path)
+    result = demo("< in.rsf demo noise=old.rsf sparse=n.rsf | head -c 10 > /dev/null", check=False)
+    (line,) = result.stderr.splitlines()
+    assert result.returncode == 141
+    assert "noise=old.rsf is from an earlier run" in line
+    assert contents(tmp_path) == before

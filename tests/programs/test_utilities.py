@@ -86,3 +86,40 @@ def test_mistakes_get_one_line(result, shell, command, word):
     assert failed.returncode != 0
     assert word in failed.stderr
     assert failed.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("command", ["add b.rsf scale=1,-2", "cat b.rsf b.rsf axis=2"])
+def test_without_stdin_the_first_file_is_the_input(result, shell, tmp_path, command):
+    shell(f"sfrr{command.replace(' ', ' a.rsf ', 1)} > named.rsf")
+    named, redirected = io.read(tmp_path / "named.rsf"), result(f"sfrr{command}")
+    assert named.axes == redirected.axes
+    assert np.array_equal(named.data, redirected.data)
+
+
+def test_an_empty_pipe_is_not_taken_for_no_stdin(result, shell):
+    assert "is empty" in shell("true | sfrradd a.rsf b.rsf > out.rsf", check=False).stderr
+
+
+@pytest.mark.parametrize("program", ["sfrrwindow", "sfrrplot png=a.png", "sfrrcat", "sfdrr"])
+@pytest.mark.parametrize(
+    ("lengths", "cause"), [(f"n2={10**23}", "no file can hold"), ("n2=20 n3=99999", "truncated")]
+)
+def test_a_piped_header_that_claims_too_much_gets_one_line(shell, program, lengths, cause):
+    header = f"n1=100 {lengths} d1=0.004 data_format=native_float in=stdin"
+    failed = shell(rf"printf '{header}\n\f\f\004abcd' | {program} > out.rsf", check=False)
+    (line,) = failed.stderr.splitlines()
+    assert cause in line
+
+
+def test_the_mask_of_dead_traces_is_ready_for_the_next_program(result, tmp_path):
+    io.write(tmp_path / "live.rsf", np.ones((4, 5)))  # left by an earlier run
+    kill, fill = "sfrrnoise dead=0.2 mask=live.rsf", "sfmssa rank=1 mask=live.rsf keep=y"
+    # More than a pipe holds, so that the filter starts before the noise is finished.
+    longer = "sfrrcat " + "a.rsf " * 400 + "axis=1"
+    piped = result(f"{longer} | {kill} | {fill} w1=0").data
+    assert piped[io.read(tmp_path / "live.rsf").data == 0].any()
+
+
+def test_the_spectrum_of_depth_data_is_in_wavenumbers(result):
+    axis = result("sfrrput label1=Depth unit1=m d1=10 | sfrrspectra").axes[0]
+    assert axis == Axis(9, 1 / 160, 0, "Wavenumber", "1/m")

@@ -108,7 +108,7 @@ def test_a_failure_inside_a_pipe_fails_the_build_and_leaves_nothing(project):
         ('Flow("a", None, "true", stdout=0)', "did not write a.rsf"),
         ('Flow("a", None, "true"); Flow("a", None, "false")', "two flows make a.rsf"),
         ('Flow("a", "b", "rradd ${SOURCES[1]}")', "SConstruct, line 2"),
-        ('Parameter("rank", 3)', "rank=2.5 must be a whole number"),
+        ('Parameter("rank", 3)', "rank=2.5: the value must be a whole number"),
         ('Claim("x", 1.0)', "within="),
     ],
 )

@@ -9,7 +9,7 @@ from typing import Any
 from rsfrank.cli.params import Param
 from rsfrank.errors import InputError
 from rsfrank.io import history, text
-from rsfrank.io.reader import MAX_HEADER_BYTES, SEPARATOR
+from rsfrank.io.reader import header_bytes
 
 # Madagascar's library reads these for every program, and its flows pass them unasked.
 COMMON = (
@@ -96,8 +96,7 @@ def _read_par_file(
     if not name or "\0" in name:
         raise InputError("par= has no file name; give one, or leave it out")
     try:
-        with Path(name).open("rb") as file:
-            raw = file.read(MAX_HEADER_BYTES).partition(SEPARATOR)[0]
+        raw = header_bytes(Path(name))
     except OSError as error:
         raise InputError(f"cannot read par={name}: {error.strerror}") from None
     content = text.decode(raw, f"par={name}")

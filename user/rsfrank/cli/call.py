@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import os
+import stat
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib.util import find_spec
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +14,10 @@ import numpy as np
 
 from rsfrank.cli.arguments import Arguments
 from rsfrank.cli.guard import Guard
+from rsfrank.cli.voice import progress_bar, say
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader, Writer
 from rsfrank.io.staging import StagedFile
-from rsfrank.io.text import one_line
 
 if TYPE_CHECKING:
     from rsfrank.cli.program import Program
@@ -35,11 +35,9 @@ class _DryWriter(Writer):
             raise DryRunOver
 
 
-def say(program: str, message: str) -> None:
-    """One line on stderr, under the program's name. A closed stderr must not end the run."""
-    with contextlib.suppress(OSError, ValueError):
-        if sys.stderr is not None:
-            print(f"{program}: {one_line(message)}", file=sys.stderr, flush=True)
+def _stdin_is_unused() -> bool:
+    """Whether it is closed, a terminal or /dev/null. An empty pipe or file is a failure."""
+    return sys.__stdin__ is None or stat.S_ISCHR(os.fstat(STDIN).st_mode)
 
 
 class Call:
@@ -52,11 +50,15 @@ class Call:
         self._program = program
         self._common = arguments.common
         self._settings = dict(self.values)
+        self._main_input: str | int = STDIN
+        listed = self[program.positional] if program.positional else ()
+        if program.positional and program.stdin and listed and _stdin_is_unused():
+            self._main_input, self.values[program.positional] = listed[0], listed[1:]
         self._readers: dict[str | int, Reader] = {}
         self._writers: dict[str | None, Writer] = {}
         self._files: dict[str, StagedFile] = {}
         self._guard = Guard()
-        self._guard.reads(STDIN, "the input")
+        self._guard.reads(self._main_input, "the input")
         for name in arguments.par_files:
             self._guard.reads(name, f"par={name}")
         for param in program.params:
@@ -74,9 +76,10 @@ class Call:
 
     def input(self, key: str | None = None, *, allow_complex: bool = False) -> Reader:
         """The RSF file on stdin, or the one given as `key=`. Each is opened once."""
-        if key is None and (sys.__stdin__ is None or os.isatty(STDIN)):
-            raise InputError(f"there is no input; run it as < in.rsf {self._program.name} ...")
-        return self._open(key, STDIN if key is None else self._file_name(key), allow_complex)
+        file = self._main_input if key is None else self._file_name(key)
+        if file == STDIN and _stdin_is_unused():
+            raise InputError(f"no input: stdin is empty; run it as < in.rsf {self._program.name}")
+        return self._open(key, file, allow_complex)
 
     def inputs(self, key: str, *, allow_complex: bool = False) -> list[Reader]:
         """The RSF files listed in `key=`."""
@@ -139,6 +142,16 @@ class Call:
         writer.open()
         return writer
 
+    def complete(self, key: str) -> None:
+        """Gives the output `key=` its name now, for a later program of the same pipeline to read.
+
+        Call it before the first sample goes to stdout. The file stays even if the run then fails.
+        """
+        writer = self._writers[key]
+        if writer.binary is not None and not self.dryrun:
+            writer.finish()
+            writer.commit()
+
     def output_path(self, key: str) -> Path:
         """Where to write the file, not RSF, that is given as `key=`.
 
@@ -165,21 +178,9 @@ class Call:
         if not self.dryrun:
             self.say(f"warning: {message}")
 
-    @contextlib.contextmanager
-    def progress(self, total: int) -> Iterator[Callable[..., object]]:
+    def progress(self, total: int) -> contextlib.AbstractContextManager[Callable[..., object]]:
         """Gives `advance(n=1)`. A terminal shows the time left; a log shows nothing."""
-        is_watched = sys.stderr is not None and sys.stderr.isatty() and not self.dryrun
-        if not (is_watched and find_spec("tqdm")):
-            yield lambda n=1: None
-            return
-        from tqdm import tqdm
-
-        layout = "{desc}: {percentage:3.0f}% |{bar}| {elapsed} gone, {remaining} left"
-        # Some terminals report no size, and tqdm would then draw nothing.
-        columns, rows = os.get_terminal_size(sys.stderr.fileno())
-        style = {"bar_format": layout, "ncols": (columns or 80) - 1, "nrows": rows or 24}
-        with tqdm(total=total, desc=self._program.name, delay=1, leave=False, **style) as bar:
-            yield bar.update
+        return progress_bar(self._program.name, total, quiet=self.dryrun)
 
     def _commit(self) -> None:
         if self.dryrun:
@@ -195,6 +196,11 @@ class Call:
             file.commit()
         for writer in writers:
             writer.commit()
+
+    def _stale_outputs(self) -> list[str]:
+        """The side outputs that were left unfinished, and whose names older files still have."""
+        keys = [key for key, writer in self._writers.items() if key and not writer.is_committed]
+        return [f"{key}={self[key]}" for key in (*keys, *self._files) if Path(self[key]).is_file()]
 
     def _discard(self) -> None:
         """Removes unfinished outputs. Safe while other threads are still writing."""

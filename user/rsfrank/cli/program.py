@@ -12,9 +12,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from rsfrank.cli import arguments
-from rsfrank.cli.call import STDIN, STDOUT, Call, DryRunOver, say
+from rsfrank.cli.call import STDIN, STDOUT, Call, DryRunOver
 from rsfrank.cli.params import Param
 from rsfrank.cli.signals import cleanup_on_signal
+from rsfrank.cli.voice import say
 from rsfrank.errors import InputError
 from rsfrank.version import VERSION
 
@@ -23,10 +24,14 @@ _TOO_BIG = ("array is too big", "Maximum allowed dimension", "Maximum allowed si
 
 @dataclass(frozen=True)
 class Program:
-    """A program in Madagascar's manner. A script needs only `sys.exit(PROGRAM.main())`.
+    """A program in Madagascar's manner.
+
+    A script runs it with `sys.exit(PROGRAM.main())`, under `if __name__ == "__main__":` since the
+    workers of `scheduler=local` import the script again.
 
     `stdin` and `stdout` say whether those carry RSF. `positional` names a list parameter that
-    also takes the words without `=`, as the file names of sfcat.
+    also takes the words without `=`, as the file names of sfcat; with nothing on stdin, the first
+    of them is the input.
     """
 
     name: str
@@ -94,6 +99,10 @@ class Program:
                     self.run(call)
                 _flush_stdout()
                 call._commit()
+            except BrokenPipeError:
+                for output in call._stale_outputs():
+                    call.warn(f"{output} is from an earlier run: the pipe closed before the end")
+                raise
             finally:
                 call._close()
 

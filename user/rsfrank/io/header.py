@@ -1,7 +1,7 @@
 """An RSF header: its keys, and the axes that they describe."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from rsfrank.errors import InputError
 from rsfrank.io import text
@@ -18,6 +18,17 @@ class Axis:
     o: float = 0.0
     label: str = ""
     unit: str = ""
+
+
+def windowed(axis: Axis, samples: range) -> Axis:
+    """The axis of just these samples."""
+    first = axis.o + samples.start * axis.d
+    return replace(axis, n=len(samples), d=axis.d * samples.step, o=first)
+
+
+def size_text(shape: Sequence[int]) -> str:
+    """An array's shape as RSF users say it, axis 1 first: `500 x 60 x 40`."""
+    return " x ".join(map(str, reversed(shape)))
 
 
 class Header(Mapping[str, str]):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import warnings
+from collections.abc import Iterator
 from io import BufferedIOBase
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,13 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io import formats, paths, sampling, text
-from rsfrank.io.header import Header
+from rsfrank.io.header import Header, size_text
 from rsfrank.io.samples import BinarySamples, TextSamples
 
 SEPARATOR = b"\x0c\x0c\x04"  # Between a header and the data that follow it in the same stream.
 MAX_HEADER_BYTES = 16 << 20
+MAX_SAMPLES = 1 << 59  # Beyond this, a file's bytes cannot be counted in 64 bits.
+BLOCK_SAMPLES = 1 << 18
 
 
 class Reader:
@@ -46,6 +49,11 @@ class Reader:
         self.axes = self.header.axes()
         self.shape = tuple(axis.n for axis in reversed(self.axes))
         self.size = math.prod(self.shape)
+        if self.size > MAX_SAMPLES:
+            raise InputError(
+                f"{self.name} claims {text.shown(size_text(self.shape))} samples, which no file "
+                "can hold; correct n1=, n2=, ..."
+            )
         self._format = formats.format_of(self.header)
         self.dtype = self._format.dtype.newbyteorder("=")
         if not self.header.get("in"):
@@ -65,7 +73,7 @@ class Reader:
 
     def _check_length(self, stored: int) -> None:
         needed = 2 * self.size - 1 if self._format.is_text else self.size * self.dtype.itemsize
-        lengths = " x ".join(str(axis.n) for axis in self.axes)
+        lengths = size_text(self.shape)
         finding = (
             f"{lengths} samples take {'at least ' * self._format.is_text}{needed} bytes, "
             f"and {self.binary or 'the file'} has {stored}"
@@ -107,6 +115,16 @@ class Reader:
             )
         return formats.convert(values, dtype, self.name)
 
+    def blocks(self, dim: int = 1) -> Iterator[np.ndarray]:
+        """All the data, about a megabyte at a time, in whole panels of the first `dim` axes.
+
+        A block has the shape (count, n1) for `dim=1`, (count, n2, n1) for `dim=2`, and so on.
+        """
+        shape = self.shape[-dim:]
+        step = max(1, BLOCK_SAMPLES // math.prod(shape)) * math.prod(shape)
+        for start in range(0, self.size, step):
+            yield self.read_samples(min(step, self.size - start)).reshape(-1, *shape)
+
     def time_step(self) -> float:
         """The sample interval in seconds, once it is clear that axis 1 is time."""
         return sampling.time_step(self.header)
@@ -119,6 +137,12 @@ class Reader:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def header_bytes(file: Path) -> bytes:
+    """The start of a file, without any samples that are packed behind a header. Unchecked."""
+    with file.open("rb") as stream:
+        return stream.read(MAX_HEADER_BYTES).partition(SEPARATOR)[0]
 
 
 def _open(file: str | os.PathLike[str] | int, name: str) -> BufferedIOBase:

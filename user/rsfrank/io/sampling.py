@@ -47,6 +47,13 @@ def time_step(header: Header) -> float:
     return step
 
 
+def frequency_axis(first: Axis, dt: float) -> Axis:
+    """The axis of the real FFT along `first`, whose step is `dt` as `time_step` gives it."""
+    in_depth = first.unit.lower() in ("m", "km", "ft")
+    label, unit = ("Wavenumber", f"1/{first.unit}") if in_depth else ("Frequency", "Hz")
+    return Axis(first.n // 2 + 1, 1 / (first.n * dt), 0.0, label, unit)
+
+
 def _began_as_m8r_array(header: Header) -> bool:
     """`m8r.Filter(...)[array]` has no way to give d1. Its temporary files have telltale names."""
     first_binary = re.search(r'\bin="(?:.*/)?(.*)"', header.history)

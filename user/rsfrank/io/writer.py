@@ -59,6 +59,7 @@ class Writer:
         self._sinks = list(dict.fromkeys([self._data, self._header]))
         self._written = 0
         self._is_header_sent = False
+        self.is_committed = False
         self._last_sample = b""
         self._header_bytes()  # A key that cannot be written should stop us before the work.
 
@@ -106,6 +107,7 @@ class Writer:
                 self._data.write(self._last_sample)
         for sink in self._sinks:
             sink.commit()
+        self.is_committed = True
 
     def discard(self) -> None:
         for sink in self._sinks:

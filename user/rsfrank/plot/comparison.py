@@ -8,6 +8,7 @@ import numpy as np
 from rsfrank import qc
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
+from rsfrank.io.sampling import frequency_axis
 from rsfrank.plot.panel import Panel, Scale, View
 from rsfrank.plot.scale import shared_scale
 from rsfrank.plot.view import Limits, Slicer
@@ -109,16 +110,10 @@ class Comparison:
             if axis.n > 1 and k not in view.numbers
         )
 
-    def _frequency_axis(self, n1: int) -> Axis:
-        time = self._axes[0]
-        in_depth = time.unit in ("m", "km", "ft")
-        label, unit = ("Wavenumber", f"1/{time.unit}") if in_depth else ("Frequency", "Hz")
-        return Axis(n1 // 2 + 1, 1 / (n1 * self._dt), 0.0, label, unit)
-
     def _fk_panels(self, view: View, planes: Sequence[np.ndarray]) -> list[Panel]:
         time, space = view.axes
         wavenumber = Axis(space.n, 1 / space.n, -(space.n // 2) / space.n, "Wavenumber", "1/trace")
-        axes = (self._frequency_axis(time.n), wavenumber)
+        axes = (frequency_axis(time, self._dt), wavenumber)
         scale = Scale(-RANGE_DB, 0, "viridis", bar=True, label="Amplitude (dB)")
         spectra = _decibels(qc.fk_spectra(np.array(planes, float)))
         return [
@@ -127,7 +122,7 @@ class Comparison:
         ]
 
     def _average_panel(self) -> Panel:
-        axes = (self._frequency_axis(self._axes[0].n), Axis(3))
+        axes = (frequency_axis(self._axes[0], self._dt), Axis(3))
         view = View(axes, (1, 2), (_decibels(self._amplitudes),))
         scale = Scale(-RANGE_DB, 3, label="Amplitude (dB)")
         return Panel("curve", view, scale, "Average spectra, all traces", legend=NAMES)

@@ -9,9 +9,8 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader
+from rsfrank.io.header import windowed
 from rsfrank.plot.panel import View, coordinates
-
-BLOCK_SAMPLES = 1 << 20
 
 Region = Sequence[range]  # the samples wanted along each axis, axis 1 first
 Limits = tuple[float | None, float | None]
@@ -42,12 +41,6 @@ class _Collector:
         self.data.reshape(stride, -1)[row[wanted]] = traces[wanted, times.start : times.stop]
 
 
-def blocks(axes: Sequence[Axis]) -> list[int]:
-    """Trace counts that take a data set through memory a few megabytes at a time."""
-    total, step = math.prod(a.n for a in axes[1:]), max(1, BLOCK_SAMPLES // axes[0].n)
-    return [min(step, total - start) for start in range(0, total, step)]
-
-
 class Slicer:
     """Builds the view of the axes `shown` from a stream. Mappings go by axis number, from 1."""
 
@@ -67,8 +60,8 @@ class Slicer:
             for face in self._faces
         ]
         self._shown = tuple(shown)
-        self._axes = {k: _windowed(axes[k - 1], spans[k]) for k in shown}
-        self.cuts = {k: _windowed(axes[k - 1], cut).o for k, cut in cuts.items()}
+        self._axes = {k: windowed(axes[k - 1], spans[k]) for k in shown}
+        self.cuts = {k: windowed(axes[k - 1], cut).o for k, cut in cuts.items()}
 
     def take(self, traces: np.ndarray) -> None:
         """Looks at the next traces, an array of shape (count, n1)."""
@@ -93,18 +86,13 @@ def read_view(
     if kind == "curve":  # as in sfgraph, the second pair of limits belongs to the values
         limits = {shown[0]: limits.get(1, (None, None))}
     slicer = Slicer(reader.axes, shown, frames, limits)
-    n1 = reader.axes[0].n
-    for count in blocks(reader.axes):
-        slicer.take(reader.read_samples(count * n1).reshape(count, n1))
+    for traces in reader.blocks():
+        slicer.take(traces)
     return slicer.view()
 
 
 def _padded(axes: Sequence[Axis]) -> list[Axis]:
     return [replace(axis, d=axis.d or 1.0) for axis in (*axes, Axis(1), Axis(1))]
-
-
-def _windowed(axis: Axis, span: range) -> Axis:
-    return replace(axis, n=len(span), o=axis.o + span.start * axis.d)
 
 
 def _shown_axes(axes: Sequence[Axis], kind: str, frames: Mapping[int, int]) -> list[int]:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 # Matplotlib logs as it loads if it must build its font cache, or has no home folder for it.
 logging.getLogger("matplotlib").setLevel(logging.ERROR)
 
-AXES = (1, 2, 3, 4, 5)
+AXES = range(1, 6)
+FRAME_HELP = "sample, from 0, at which axis # is cut"
 FILE_PARAMS = (
     Param("pdf", "path", None, "PDF file to write"),
     Param("png", "path", None, "PNG file to write"),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +10,9 @@ import numpy as np
 
 from rsfrank.cli import Call, Param
 from rsfrank.errors import InputError
-from rsfrank.io import Axis, Reader
+from rsfrank.io import Reader
 from rsfrank.io.history import recorded_settings
+from rsfrank.programs._traces import require_same_grid
 
 if TYPE_CHECKING:
     from rsfrank.io.segy.survey import Survey
@@ -85,32 +86,6 @@ def open_original(call: Call, source: Reader) -> Iterator[Survey]:
             )
         require_same_grid(source, survey.axes, tape.name)
         yield survey
-
-
-def require_same_grid(source: Reader, axes: Sequence[Axis], name: str) -> None:
-    """Refuses data that have been cut, transposed or reversed since they had these axes."""
-    ours, theirs = ([axis for axis in each if axis.n > 1] for each in (source.axes, axes))
-    if [axis.n for axis in ours] != [axis.n for axis in theirs]:
-        found, wanted = (" x ".join(str(axis.n) for axis in each) for each in (source.axes, axes))
-        raise InputError(
-            f"{source.name} has {found} samples, but {name} has {wanted}; "
-            "name the file that the data came from, and undo any windowing"
-        )
-    labels = {axis.label for axis in theirs[1:]} - {""}
-    for mine, original in zip(ours[1:], theirs[1:], strict=True):
-        # Madagascar writes six digits.
-        moved = abs(mine.o - original.o) > 1e-5 * abs(original.o) + 1e-3 * abs(original.d)
-        moved &= original.label != "Trace"  # which Madagascar counts from 0
-        scaled = abs(mine.d - original.d) > 1e-4 * abs(original.d)
-        if mine.label in labels and (mine.label != original.label or moved or scaled):
-            raise InputError(
-                f"{source.name} has {_describe(mine)} where {name} has {_describe(original)}; "
-                "transpose or reverse it back"
-            )
-
-
-def _describe(axis: Axis) -> str:
-    return f"{axis.label} from {axis.o:g} in steps of {axis.d:g}"
 
 
 def _open_tape(path: str, settings: Mapping[str, Any]) -> Tape:

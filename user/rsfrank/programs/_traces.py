@@ -1,28 +1,18 @@
-"""Reading for the supporting programs: in blocks or whole, and checked."""
+"""Checks on what the supporting programs read: finite samples, and files that fit each other."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from rsfrank.errors import InputError, require_finite
-from rsfrank.io import Reader
-
-BLOCK_SAMPLES = 1 << 18
-
-
-def panels(source: Reader, dim: int = 1) -> Iterator[np.ndarray]:
-    """The file in blocks of whole panels, each panel being its first `dim` axes."""
-    shape = source.shape[-dim:]
-    size = int(np.prod(shape))
-    step = max(1, BLOCK_SAMPLES // size) * size
-    for start in range(0, source.size, step):
-        yield source.read_samples(min(step, source.size - start)).reshape(-1, *shape)
+from rsfrank.io import Axis, Reader
+from rsfrank.io.header import size_text
 
 
 def finite_panels(source: Reader, dim: int = 1) -> Iterator[np.ndarray]:
-    """As `panels`, but a NaN or an infinity is an error."""
+    """As `Reader.blocks`, but a NaN or an infinity is an error."""
     start = 0
-    for block in panels(source, dim):
+    for block in source.blocks(dim):
         require_finite(block, source.name, shape=source.shape, offset=start)
         start += block.size
         yield block
@@ -36,11 +26,34 @@ def each_panel(source: Reader, dim: int) -> Iterator[np.ndarray]:
 
 def require_shape(source: Reader, shape: Sequence[int]) -> None:
     """Refuses a file that does not fit the input. Trailing axes of one sample do not count."""
-    found, wanted = (
-        " x ".join(map(str, lengths[::-1])) for lengths in (source.shape, tuple(shape))
-    )
-    if f"{found}{' x 1' * (len(shape) - len(source.shape))}" != wanted:
+    if (1,) * (len(shape) - len(source.shape)) + source.shape != tuple(shape):
         raise InputError(
-            f"{source.name} has {found} samples where the input calls for {wanted}; "
-            "give a file of that size"
+            f"{source.name} has {size_text(source.shape)} samples where the input calls for "
+            f"{size_text(shape)}; give a file of that size"
         )
+
+
+def require_same_grid(source: Reader, axes: Sequence[Axis], name: str) -> None:
+    """Refuses data that have been cut, transposed or reversed since they had these axes."""
+    ours, theirs = ([axis for axis in each if axis.n > 1] for each in (source.axes, axes))
+    if [axis.n for axis in ours] != [axis.n for axis in theirs]:
+        found, wanted = size_text(source.shape), size_text([axis.n for axis in axes[::-1]])
+        raise InputError(
+            f"{source.name} has {found} samples, but {name} has {wanted}; "
+            "name the file that the data came from, and undo any windowing"
+        )
+    labels = {axis.label for axis in theirs[1:]} - {""}
+    for mine, original in zip(ours[1:], theirs[1:], strict=True):
+        # Madagascar writes six digits.
+        moved = abs(mine.o - original.o) > 1e-5 * abs(original.o) + 1e-3 * abs(original.d)
+        moved &= original.label != "Trace"  # which Madagascar counts from 0
+        scaled = abs(mine.d - original.d) > 1e-4 * abs(original.d)
+        if mine.label in labels and (mine.label != original.label or moved or scaled):
+            raise InputError(
+                f"{source.name} has {_describe(mine)} where {name} has {_describe(original)}; "
+                "transpose or reverse it back"
+            )
+
+
+def _describe(axis: Axis) -> str:
+    return f"{axis.label} from {axis.o:g} in steps of {axis.d:g}"

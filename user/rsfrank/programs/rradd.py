@@ -4,7 +4,7 @@ import numpy as np
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
-from rsfrank.programs._traces import panels, require_shape
+from rsfrank.programs._traces import require_shape
 
 
 def run(call: Call) -> None:
@@ -17,7 +17,7 @@ def run(call: Call) -> None:
     scales += scales[-1:] * (len(sources) - len(scales))
     combine = np.add if call["mode"] == "add" else np.multiply
     sink = call.output()
-    for blocks in zip(*map(panels, sources), strict=True):
+    for blocks in zip(*(source.blocks() for source in sources), strict=True):
         terms = [scale * block for scale, block in zip(scales, blocks, strict=True)]
         sink.write(combine.reduce(terms))
 

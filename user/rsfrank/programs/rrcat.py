@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from rsfrank.cli import Call, Param, Program
-from rsfrank.programs._traces import BLOCK_SAMPLES, require_shape
+from rsfrank.io.reader import BLOCK_SAMPLES
+from rsfrank.programs._traces import require_shape
 
 
 def run(call: Call) -> None:
@@ -22,6 +23,11 @@ def run(call: Call) -> None:
     sampling = {key: call[key] for key in ("d", "o") if call[key] is not None}
     axes[number - 1] = dataclasses.replace(axes[number - 1], n=sum(lengths), **sampling)
     sink = call.output(axes=axes)
+    if math.prod(after) == 1:  # One whole file follows another, however large they are.
+        for source in sources:
+            for block in source.blocks():
+                sink.write(block)
+        return
     runs, repeats = [math.prod(before) * length for length in lengths], math.prod(after)
     step = max(1, BLOCK_SAMPLES // sum(runs))
     for start in range(0, repeats, step):

@@ -1,19 +1,17 @@
 """sfrrcrop: a small cube from the middle of a survey of any size."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError, require_finite
+from rsfrank.io.header import size_text, windowed
 
 
 def run(call: Call) -> None:
     source = call.input()
     if len(source.axes) < 3 or min(axis.n for axis in source.axes[:3]) < 2:
-        size = " x ".join(str(axis.n) for axis in source.axes)
         raise InputError(
-            f"{source.name} holds {size} samples, which is not a cube; "
+            f"{source.name} holds {size_text(source.shape)} samples, which is not a cube; "
             "give data with time, crossline and inline axes"
         )
     time, across, along = source.axes[:3]
@@ -34,7 +32,7 @@ def run(call: Call) -> None:
 
     call.record(f1=f1, f2=f2, f3=f3)
     cuts = ((time, n1, f1), (across, n2, f2), (along, n3, f3))
-    axes = [replace(axis, n=n, o=axis.o + first * axis.d) for axis, n, first in cuts]
+    axes = [windowed(axis, range(first, first + n)) for axis, n, first in cuts]
     call.output(axes=axes).write(cube)
 
 

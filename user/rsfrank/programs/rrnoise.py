@@ -44,6 +44,7 @@ def run(call: Call) -> None:
     live = noise.mask(source.shape).reshape(-1, 1)
     if call["mask"]:
         call.output("mask", axes=source.axes[1:] or [Axis(1)]).write(live)
+        call.complete("mask")
     with tempfile.SpooledTemporaryFile(SPOOL_BYTES) as spool:
         read = Rereader(source, spool) if noise.relative else lambda: finite_panels(source)
         start = 0

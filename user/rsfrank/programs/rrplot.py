@@ -10,6 +10,7 @@ from rsfrank.plot.panel import KINDS, Marks, Panel, Scale, View, caption
 from rsfrank.plot.scale import shared_scale
 from rsfrank.plot.view import read_view
 from rsfrank.programs import _figures
+from rsfrank.programs._params import numbered
 
 DESCRIPTION = """
 Stdin is panel (a), and the files in with= are (b), (c), ... in reading order. Axes are labelled \
@@ -186,15 +187,9 @@ PROGRAM = Program(
         Param("layout", "string", None, "the group of each cell, in place of columns="),
         *map(_as_list, PER_GROUP),
         Param("gainpanel", "int", None, "the panel, from 0, that sets its group's clip", minimum=0),
-        *(
-            Param(f"frame{k}", "ints", None, f"sample at which axis {k} is cut", minimum=0)
-            for k in _figures.AXES
-        ),
+        *numbered("frame", "ints", None, _figures.FRAME_HELP, _figures.AXES, minimum=0),
         *_figures.LIMIT_PARAMS,
-        *(
-            Param(f"line{k}", "floats", None, f"red marker lines at coordinates on axis {k}")
-            for k in (1, 2, 3)
-        ),
+        *numbered("line", "floats", None, "red marker lines at coordinates on axis #", range(1, 4)),
         Param("box", "floats", None, "a green box: min1,max1,min2,max2 and optionally min3,max3"),
         Param("arrows", "floats", None, "tips of arrows: pairs of coordinates on the axes shown"),
         Param("legend", "strings", None, "a name for each curve"),

@@ -6,7 +6,6 @@ import math
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.programs._params import numbered
-from rsfrank.programs._traces import panels
 
 AXES = range(1, 7)
 FIELDS = ("n", "d", "o", "label", "unit")
@@ -29,7 +28,7 @@ def run(call: Call) -> None:
             "correct n1=, n2=, ..., or cut the data with sfrrwindow"
         )
     sink = call.output(axes=axes, keys=keys)
-    for block in panels(source):
+    for block in source.blocks():
         sink.write(block)
 
 

@@ -11,8 +11,9 @@ from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.io import Reader
 from rsfrank.plot.comparison import Comparison
-from rsfrank.plot.view import blocks
 from rsfrank.programs import _figures, _segy
+from rsfrank.programs._params import numbered
+from rsfrank.programs._traces import require_same_grid
 
 DESCRIPTION = """
 Stdin is the filtered data. The original is an RSF file, ref=, or the SEG-Y file that was read, \
@@ -40,12 +41,11 @@ def run(call: Call) -> None:
         original = _original(call, source, stack)
         sink = None if os.isatty(1) else call.output()
         start = 0
-        for count in blocks(source.axes):
-            traces = source.read_samples(count * source.axes[0].n).reshape(count, -1)
+        for traces in source.blocks():
             if sink:
                 sink.write(traces)
-            comparison.take(original(start, count), traces)
-            start += count
+            comparison.take(original(start, len(traces)), traces)
+            start += len(traces)
     if comparison.bad_samples:
         call.warn(f"{comparison.bad_samples} samples are NaN or Inf, and are drawn as zero")
 
@@ -64,7 +64,7 @@ def _original(call: Call, source: Reader, stack: ExitStack) -> Callable[[int, in
     if call["like"]:
         return stack.enter_context(_segy.open_original(call, source)).read_cells
     ref = call.input("ref")
-    _segy.require_same_grid(source, ref.axes, ref.name)
+    require_same_grid(source, ref.axes, ref.name)
     return lambda _, count: ref.read_samples(count * source.axes[0].n).reshape(count, -1)
 
 
@@ -88,10 +88,7 @@ PROGRAM = Program(
         Param("gain", "float", 1.0, "amplifies the removed noise in its panels", minimum=0.001),
         Param("rect1", "int", 10, "smoothing radius of the similarity, in samples", minimum=2),
         Param("rect2", "int", 5, "smoothing radius of the similarity, in traces", minimum=2),
-        *(
-            Param(f"frame{k}", "int", None, f"sample, from 0, at which axis {k} is cut", minimum=0)
-            for k in _figures.AXES
-        ),
+        *numbered("frame", "int", None, _figures.FRAME_HELP, _figures.AXES, minimum=0),
         *_figures.LIMIT_PARAMS,
     ),
     run=run,

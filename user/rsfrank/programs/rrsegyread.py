@@ -25,9 +25,7 @@ def run(call: Call) -> None:
             mask = call.output("mask", axes=survey.grid.axes)
             for piece in survey.mask():
                 mask.write(piece)
-            if mask.binary:  # Complete before our first byte, for a filter down the same pipe.
-                mask.finish()
-                mask.commit()
+            call.complete("mask")
         for block in survey.blocks():
             sink.write(block)
 

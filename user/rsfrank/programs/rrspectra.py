@@ -5,14 +5,14 @@ import numpy as np
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
+from rsfrank.io.sampling import frequency_axis
 from rsfrank.programs._traces import finite_panels
 from rsfrank.qc import fk_spectra, spectra
 
 
 def run(call: Call) -> None:
     source, dim = call.input(), 2 if call["fk"] else 1
-    samples = source.axes[0].n
-    axes = [Axis(samples // 2 + 1, 1 / (samples * source.time_step()), 0, "Frequency", "Hz")]
+    axes = [frequency_axis(source.axes[0], source.time_step())]
     if call["fk"]:
         axes.append(_wavenumber(source.header.axis(2)))
     blocks = map(fk_spectra if call["fk"] else spectra, finite_panels(source, dim))

@@ -4,14 +4,13 @@ import numpy as np
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.io import Axis
-from rsfrank.programs._traces import panels
 
 
 def run(call: Call) -> None:
     source, number = call.input(), call["axis"]
     axes = [axis for index, axis in enumerate(source.axes, 1) if index != number]
     sink = call.output(axes=axes or [Axis(1)])
-    for block in panels(source, number):
+    for block in source.blocks(number):
         stacked = block if number <= len(source.axes) else block[:, None]
         values = np.square(stacked, dtype=np.float64) if call["rms"] else stacked
         total = values.sum(axis=1, dtype=np.float64)

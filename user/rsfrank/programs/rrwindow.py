@@ -1,13 +1,12 @@
 """sfrrwindow: part of a file."""
 
-import dataclasses
 import math
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
+from rsfrank.io.header import windowed
 from rsfrank.programs._params import numbered
-from rsfrank.programs._traces import panels
 
 AXES = range(1, 7)
 
@@ -16,10 +15,7 @@ def run(call: Call) -> None:
     source = call.input()
     old = [source.header.axis(number) for number in range(1, max(len(source.axes), AXES[-1]) + 1)]
     picks = [_pick(call, number, axis) for number, axis in enumerate(old, 1)][: len(source.axes)]
-    axes = [
-        dataclasses.replace(axis, n=len(pick), d=axis.d * pick.step, o=axis.o + pick.start * axis.d)
-        for axis, pick in zip(old, picks, strict=False)
-    ]
+    axes = list(map(windowed, old, picks))
     if call["squeeze"]:
         axes.sort(key=lambda axis: axis.n == 1)
     sink = call.output(axes=axes)
@@ -27,7 +23,7 @@ def run(call: Call) -> None:
         picks.append(range(1))
     *inner, last = picks
     cuts = tuple(slice(pick.start, pick.stop, pick.step) for pick in inner[::-1])
-    slabs = (slab for block in panels(source, len(inner)) for slab in block)
+    slabs = (slab for block in source.blocks(len(inner)) for slab in block)
     # All of it is read, so that the program before us in a pipe can finish.
     for index, slab in enumerate(slabs):
         if index in last:

@@ -6,7 +6,8 @@ let an experiment measure its results and hold them against a paper's. See docs/
 
 from rsfrank.proj.book import Book, End
 from rsfrank.proj.field import Field
-from rsfrank.proj.flows import Curves, Flow, Measure, Number, Quote, Result, Seconds, Snr
+from rsfrank.proj.flows import Flow, Quote, Result
+from rsfrank.proj.measures import Curves, Measure, Number, Seconds, Snr
 from rsfrank.proj.quantities import Max, Mean, Min
 from rsfrank.proj.vocabulary import Claim, Note, Parameter, Recipe, Table, Title
 

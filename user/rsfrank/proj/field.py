@@ -8,9 +8,10 @@ from pathlib import Path
 import SCons.Script as scons
 
 from rsfrank.errors import InputError
-from rsfrank.io.reader import SEPARATOR
+from rsfrank.io.reader import header_bytes
 from rsfrank.proj import lookup, project
-from rsfrank.proj.flows import Flow, Measure, Quote, paths
+from rsfrank.proj.flows import Flow, Quote, paths
+from rsfrank.proj.measures import Measure
 from rsfrank.proj.quantities import Max, Min, Quantity
 from rsfrank.proj.vocabulary import Parameter
 
@@ -84,6 +85,5 @@ def _is_rsf(file: Path) -> bool:
     """By its content, since SEG-Y files go by many suffixes and RSF files by a few."""
     if not file.is_file():
         return True
-    with file.open("rb") as stream:
-        text = stream.read(1 << 16).partition(SEPARATOR)[0]
+    text = header_bytes(file)
     return b"\0" not in text and b"=" in text

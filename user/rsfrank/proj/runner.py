@@ -14,14 +14,13 @@ from pathlib import Path
 
 from rsfrank.errors import InputError
 from rsfrank.io import Header
-from rsfrank.io.reader import SEPARATOR
+from rsfrank.io.reader import header_bytes
 from rsfrank.proj import lookup
 from rsfrank.proj.quantities import fill
 from rsfrank.proj.records import Step
 
 SECONDS_KEY = "cpu_seconds"
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_LONGEST_HEADER = 1 << 22
 
 
 def shown(step: Step) -> str:
@@ -65,9 +64,7 @@ def binary_of(header: Path) -> Path | None:
     """The file that an RSF header names as its data, as written there, unless it is packed."""
     if header.suffix != ".rsf" or not header.is_file():
         return None
-    with header.open("rb") as file:
-        start = file.read(_LONGEST_HEADER).partition(SEPARATOR)[0]
-    keys = Header(os.fsdecode(start))
+    keys = Header(os.fsdecode(header_bytes(header)))
     return Path(keys.verbatim("in")) if keys.get("in", "stdin") != "stdin" else None
 
 

@@ -10,14 +10,13 @@ from typing import TypeVar
 
 from SCons.Script import ARGUMENTS
 
+from rsfrank.cli import Param
 from rsfrank.errors import InputError
 from rsfrank.proj import project
 from rsfrank.proj.quantities import Operand, quantity
 from rsfrank.proj.records import NOTE_HEADINGS, Grid, Range, Statement
 
 Setting = TypeVar("Setting", bool, int, float, str)
-_TRUTHS = {"y": True, "yes": True, "true": True, "1": True}
-_TRUTHS |= {"n": False, "no": False, "false": False, "0": False}
 
 
 def Title(title: str, text: str = "") -> None:
@@ -116,12 +115,8 @@ def Parameter(name: str, default: Setting) -> Setting:
     project.parameters.add(name)
     if name not in ARGUMENTS:
         return default
-    text = ARGUMENTS[name]
-    try:
-        return type(default)(_TRUTHS[text.lower()] if isinstance(default, bool) else text)
-    except (KeyError, ValueError):
-        kind = {bool: "y or n", int: "a whole number", float: "a number"}[type(default)]
-        raise InputError(f"{name}={text} must be {kind}") from None
+    kind = {bool: "bool", int: "int", float: "float"}.get(type(default), "string")
+    return type(default)(Param(name, kind, default, "").parse(ARGUMENTS[name]))
 
 
 @project.declaration

@@ -14,7 +14,8 @@ from segyio import BinField, TraceField
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.io.segy import formats
-from rsfrank.io.segy.structure import Structure, find_structure, number_at
+from rsfrank.io.segy.records import read_records
+from rsfrank.io.segy.structure import find_structure, number_at
 
 BLOCK_BYTES = 1 << 21
 TIME_FIELDS = {TraceField.DelayRecordingTime, TraceField.TRACE_SAMPLE_INTERVAL}
@@ -149,40 +150,3 @@ def fingerprint(path: str) -> str:
     """A few characters by which to know the file again, under any name."""
     with _open(path) as file:
         return f"{os.fstat(file.fileno()).st_size}-{zlib.crc32(file.read(1 << 16)):08x}"
-
-
-def runs(traces: np.ndarray) -> Iterator[np.ndarray]:
-    """Indices into `traces`, grouped so that each group is one stretch of the file."""
-    order = np.argsort(traces)
-    if order.size:
-        yield from np.split(order, np.flatnonzero(np.diff(traces[order]) != 1) + 1)
-
-
-def read_records(descriptor: int, structure: Structure, traces: np.ndarray) -> np.ndarray:
-    """The records of the given traces, in the order given."""
-    record = structure.record
-    records = np.empty((len(traces), record.itemsize), np.uint8)
-    for run in runs(traces):
-        size = len(run) * record.itemsize
-        data = os.pread(descriptor, size, structure.start + int(traces[run[0]]) * record.itemsize)
-        if len(data) < size:
-            raise InputError("the SEG-Y file became shorter while it was being read")
-        records[run] = np.frombuffer(data, np.uint8).reshape(len(run), -1)
-    return records.view(record)[:, 0]
-
-
-def write_records(
-    descriptor: int, structure: Structure, traces: np.ndarray, records: np.ndarray
-) -> None:
-    """Puts records at the positions of the given traces."""
-    rows = records.view(np.uint8).reshape(len(records), structure.trace_bytes)
-    for run in runs(traces):
-        at = structure.start + int(traces[run[0]]) * structure.trace_bytes
-        write_at(descriptor, rows[run].tobytes(), at)
-
-
-def write_at(descriptor: int, data: bytes, position: int) -> None:
-    """Writes all of `data`. A disk that is nearly full takes a part, then reports the fault."""
-    while data:
-        done = os.pwrite(descriptor, data, position)
-        data, position = data[done:], position + done

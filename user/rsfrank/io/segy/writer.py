@@ -9,9 +9,10 @@ from segyio import BinField
 
 from rsfrank.errors import InputError
 from rsfrank.io.segy import formats
+from rsfrank.io.segy.records import read_records, write_at, write_records
 from rsfrank.io.segy.structure import Structure
 from rsfrank.io.segy.survey import Survey
-from rsfrank.io.segy.tape import Tape, read_records, write_at, write_records
+from rsfrank.io.segy.tape import Tape
 
 
 def write_like(
