@@ -3,14 +3,19 @@
 from rsfrank.proj import Claim, Flow, Snr
 
 
+def filter_and_subtract(settings, clean, noisy):
+    """Makes `rpca` and `rpca-error`."""
+    Flow("rpca", noisy, f"rpca {settings}")
+    Flow("rpca-error", [clean, "rpca"], "rradd ${SOURCES[1]} scale=1,-1")
+
+
 def run_rpca(settings, clean, noisy, printed, checked=True, shortfall=""):
     """Makes `rpca` and `rpca-error`, states the claims, and returns the SNR of `rpca`.
 
     `shortfall` says why the printed Q is not reached without the refit, where that is so.
     """
-    Flow("rpca", noisy, f"rpca {settings}")
+    filter_and_subtract(settings, clean, noisy)
     Flow("plain", noisy, f"rpca {settings} refit=n")
-    Flow("rpca-error", [clean, "rpca"], "rradd ${SOURCES[1]} scale=1,-1")
     terms = {"paper": printed, "above": printed, "unit": "dB", "digits": 1, "checked": checked}
     Claim("RPCA reaches the printed Q", Snr("rpca", clean), **terms)
     Claim(

@@ -21,9 +21,8 @@ def compare(label, filters, band, clean, noisy, noisy_again):
 def note_search(figure):
     Note(
         "guessed",
-        f"The paper gives no settings for prediction and projection. For {figure} we climbed to "
-        "each filter's best SNR against the known signal, until no neighbouring setting did "
-        "better. The grid had w1 from 16 samples to the whole trace, tiles from 12 traces to the "
-        "whole cube, lenf from 2 to 10, seven values of eps from 0.001 to 3 (for projection, six "
-        "up to 0.3), 1 to 5 passes and ranks from 1 to 16.",
+        f"The paper gives no settings for prediction and projection. For {figure} each filter's "
+        "tiles, lenf, eps, passes or rank were tuned beforehand for SNR against the known signal. "
+        "That search was local, is not part of the book and is not repeated by this build, so "
+        "better settings may exist. The numbers shown for these settings are computed here.",
     )
