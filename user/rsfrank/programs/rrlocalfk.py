@@ -1,0 +1,47 @@
+"""sfrrlocalfk: local f-k thresholding with a Wiener stage."""
+
+import numpy as np
+
+from rsfrank.baselines.local_fk import DEFAULT_THRESHOLD, local_fk
+from rsfrank.cli import Call, Param, Program
+from rsfrank.plugin.params import GEOMETRY, settings_from
+from rsfrank.programs._baseline import DIM, NOISE, write_filtered
+
+WIDTHS = tuple(param for param in GEOMETRY if param.name.startswith("w"))
+
+
+def run(call: Call) -> None:
+    dt, settings = call.input().time_step(), settings_from(call.values)
+
+    def method(panel: np.ndarray) -> np.ndarray:
+        options = (call[name] for name in ("thr", "sigma", "mirror", "wiener"))
+        return local_fk(panel, dt, settings, *options)
+
+    write_filtered(call, method)
+
+
+PROGRAM = Program(
+    name="sfrrlocalfk",
+    summary="Suppress random noise by thresholding in local f-k, and then a Wiener filter.",
+    description="""
+Keeps the f-k coefficients of tapered tiles that stand out of the noise, and uses that result as
+the signal of a Wiener filter on the input. The noise is measured as sfautorank does it. Default
+tiles are about four periods of the signal by 24 traces, or 14 x 14.
+""",
+    example="< noisy.rsf sfrrlocalfk w1=24 w2=12 w3=12 mirror=4 > filtered.rsf",
+    params=(
+        Param(
+            "thr", "float", DEFAULT_THRESHOLD, "threshold, in deviations of the noise", minimum=0
+        ),
+        Param("sigma", "float", None, "deviation of white noise; default measured", minimum=0),
+        Param("wiener", "bool", True, "apply the Wiener stage"),
+        Param(
+            "mirror", "int", 0, "traces reflected beyond each edge; suits gentle dips", minimum=0
+        ),
+        *WIDTHS,
+        Param("overlap", "float", 0.75, "fraction by which tiles overlap, below 1", minimum=0),
+        DIM,
+        NOISE,
+    ),
+    run=run,
+)
