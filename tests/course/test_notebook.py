@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from nbclient import NotebookClient
 
-from reference import reduce_slice, snr, truncation
+import rsfrank
+from reference import snr, untiled
 
 NOTEBOOK = Path(__file__).resolve().parents[2] / "book/course/tour.ipynb"
 RANKS = (1, 3, 12)
@@ -23,17 +24,15 @@ def test_it_is_stored_without_outputs():
 
 
 def dense_snr(clean, noisy, rank):
-    spectra = np.fft.rfft(noisy)
-    filtered = np.zeros_like(spectra)
-    for k in range(int(70 * 0.004 * 128) + 1):
-        filtered[..., k] = reduce_slice(spectra[..., k], truncation(rank))
-    return snr(np.fft.irfft(filtered), clean)
+    filtered = rsfrank.mssa(noisy, 0.004, rank=rank, fmax=70, solver="dense", **untiled(noisy))
+    return snr(filtered, clean)
 
 
 def test_it_runs_and_the_slider_filters_again(tmp_path, monkeypatch):
     for name in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"):
         monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.setenv("DATAPATH", "./")
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = nbformat.read(NOTEBOOK, 4)
     moves = [*(f"rank.value = {rank}" for rank in RANKS), "method.value = 'odrr'"]
