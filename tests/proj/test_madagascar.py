@@ -33,7 +33,7 @@ def samples(file):
 
 
 def manual_example(first_line):
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/flows.md").read_text(), re.S)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/madagascar.md").read_text(), re.S)
     return next(example for example in examples if example.startswith(first_line))
 
 
@@ -47,7 +47,7 @@ def test_one_import_brings_our_programs_to_rsf_proj_whole_or_split(plain_project
     assert "sfomp" in output
 
     plain = samples(project / "plain.rsf")
-    assert 0 < np.sum(plain**2) < 0.8 * np.sum(samples(project / "gathers.rsf") ** 2)
+    assert 0 < np.sum(plain**2) < 0.8 * np.sum(samples(project / "shots.rsf") ** 2)
     for name in ("pieces.rsf", "threads.rsf"):
         np.testing.assert_allclose(samples(project / name), plain, atol=1e-5)
     assert "sfmssa" not in project.run(f"{SCONS} -j 2", env=bare).stdout
@@ -72,7 +72,8 @@ def test_the_import_makes_our_programs_attributes_of_m8r(plain_project, bare):
         [
             "import numpy as np, rsfrank",
             "array = np.random.default_rng(1).normal(size=(8, 8, 32)).astype('float32')",
-            manual_example("import m8r"),
+            "import m8r, rsfrank.madagascar",
+            "filtered = m8r.drr(rank=3)[array]",
             "expected = rsfrank.drr(array, 0.004, rank=3)",
             "np.testing.assert_allclose(filtered, expected, atol=1e-5)",
             "print(m8r.drr.__doc__)",
