@@ -48,6 +48,11 @@ def crossing(space: tuple[int, ...], samples: int, dt: float) -> np.ndarray:
     return plane_waves((*space, samples), dt, 0.0008 / dt * dips, times, [1, -0.8, 0.2, 0.1])
 
 
+def fan(traces: int, dips: np.ndarray) -> np.ndarray:
+    """Planes that cross at one point."""
+    return plane_waves((traces, 300), 0.004, dips[:, None].tolist(), [0.6] * len(dips))
+
+
 def folded(space: tuple[int, ...], samples: int, dt: float = 0.004) -> np.ndarray:
     """Dense reflections with a fault and a channel; one line of them for a 2-D case."""
     return poststack((*(1, *space)[-2:], samples), dt, seed=3).reshape(*space, samples)
@@ -98,6 +103,11 @@ def cases(f3: Path | None) -> Iterator[Case]:
     yield Case(
         "5-D crossing, -10 dB", lambda: crossing((6, 6, 8, 8), 80, 0.004), 0.004, {"snr": -10}
     )
+    stripe, edges = {"ramp": (1, 1, 1, 1, 8, 1, 1, 1, 1)}, {"ramp": (4, 1, 1, 4)}
+    yield Case("2-D, a noisy stripe", lambda: folded((90,), 200), 0.004, {"snr": 0, **stripe})
+    yield Case("3-D, noisy edges", lambda: folded((20, 20), 128), 0.004, {"snr": 0, **edges})
+    yield Case("2-D fan of 8 dips", lambda: fan(40, np.linspace(-3, 3, 8)), 0.004, {"snr": 15})
+    yield Case("2-D aliased", lambda: fan(40, np.array([6, -4.5, 2.5])), 0.004, {"snr": 10})
     yield Case("5-D curved, 5 dB", lambda: gather((6, 6, 8, 12), 80, 0.004, 30), 0.004, {"snr": 5})
 
 

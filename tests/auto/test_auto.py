@@ -9,11 +9,11 @@ from scipy.optimize import nnls
 import rsfrank
 from reference import planes, relative_error, snr, with_noise
 from rsfrank.auto import risk, survey
-from rsfrank.auto.noise import measure_noise
+from rsfrank.auto.measure import measure_noise
 from rsfrank.engine.cutter import time_first
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.settings import Settings
-from rsfrank.synth import PAPER_MODELS, Noise, poststack
+from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 
 DT = 0.004
 MODELS = {
@@ -68,20 +68,50 @@ def test_clean_data_come_back_and_pure_noise_does_not(model):
         assert np.sum(auto(noise) ** 2) <= 0.01 * np.sum(noise**2)
 
 
+@pytest.mark.parametrize("model", ["faulted line", "faulted cube", "5-D planes"])
+@pytest.mark.parametrize(
+    "where",
+    [
+        {"ramp": (1, 1, 1, 6, 1, 1, 1)},
+        {"ramp": (4, 1, 1, 4)},
+        {"ramp": (1, 1, 1, 5, 1, 1, 1), "rampaxis": 1},
+    ],
+    ids=["a stripe", "the edges", "a burst"],
+)
+def test_noise_that_lies_on_few_traces_or_samples(model, where):
+    clean = MODELS[model]()
+    noisy = Noise(snr=0, **where).add(clean, DT)
+    fixed = max(snr(rsfrank.odrr(noisy, DT, rank=r, dim=clean.ndim), clean) for r in (2, 4, 8))
+    assert snr(auto(noisy), clean) > fixed - 0.3
+    assert np.sum(auto(noisy - clean) ** 2) <= 0.01 * np.sum((noisy - clean) ** 2)
+
+
+@pytest.mark.parametrize("dips", [np.linspace(-3, 3, 7), (6, -4.5, 2.5)], ids=["fan", "aliased"])
+def test_events_that_fill_the_wavenumbers_are_not_taken_for_noise(dips):
+    clean = plane_waves((40, 320), DT, [(dip,) for dip in dips], [0.64] * len(dips))
+    assert snr(auto(clean), clean) >= 35
+    assert snr(auto(with_noise(clean, 15)), clean) > 18
+
+
+def test_gaps_in_clean_data_are_not_taken_for_signal():
+    clean, live = planes((20, 24), samples=96), np.random.default_rng(0).random((20, 24)) > 0.3
+    noisy = with_noise(clean, 20)
+    assert snr(auto(noisy * live[..., None], mask=live), clean) > snr(auto(noisy), clean) - 4
+
+
 def test_the_noise_is_measured_by_frequency_and_position():
     clean = poststack((32, 64, 256))
     noise = Noise(snr=5, band=(10, 15, 60, 70), ramp=(1, 3)).add(clean, DT) - clean
     model = measure_noise(time_first(clean + noise), Grid.of(clean.shape, DT, Settings()))
-    deviation = np.sqrt(model.variance().mean(axis=(0, 1)))
-    # Before the first cell's centre a fall is not continued, on purpose.
-    np.testing.assert_allclose(deviation[8:], noise.std(axis=(0, 2))[8:], rtol=0.1)
+    deviation = np.sqrt(model.variance.mean(axis=(0, 1)))
+    np.testing.assert_allclose(deviation, noise.std(axis=(0, 2)), rtol=0.1)
     spectrum = model.spectrum / model.spectrum.max()
     assert spectrum[6:14].min() > 0.8
     assert spectrum[21:].max() < 0.01
     emphasis = np.mean(np.abs(np.fft.rfft(clean)) ** 2, axis=(0, 1)) ** 2
     dominant = np.average(np.fft.rfftfreq(256), weights=emphasis)
     assert 1 / model.period == pytest.approx(dominant, rel=0.1)
-    assert model.draw(np.dtype("f4")).std() == pytest.approx(noise.std(), rel=0.05)
+    assert model.draw().std() == pytest.approx(noise.std(), rel=0.05)
 
 
 def test_the_risk_finds_wieners_gain_without_the_answer():

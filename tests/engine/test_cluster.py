@@ -81,6 +81,15 @@ def test_every_way_of_naming_a_cluster_gives_the_local_result(scheduler, noisy, 
             np.testing.assert_array_equal(found, expected)
 
 
+def test_a_local_cluster_runs_from_a_bare_script_and_leaves_nothing(noisy, shell, tmp_path):
+    (tmp_path / "scratch").mkdir()
+    call = "rsfrank.drr(rsfrank.io.read('noisy.rsf'), scheduler='local', threads=1)"
+    (tmp_path / "script.py").write_text(f"import rsfrank\nprint({call}.shape)")
+    result = shell(f"TMPDIR=$PWD/scratch '{sys.executable}' script.py")
+    assert (result.stdout, result.stderr) == (f"{noisy.shape}\n", "")
+    assert not list((tmp_path / "scratch").iterdir())
+
+
 def test_a_worker_killed_mid_run_changes_nothing(scheduler, noisy, tmp_path, monkeypatch):
     address = scheduler.scheduler.address
     data = np.stack([noisy] * 12)

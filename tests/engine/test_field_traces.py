@@ -17,6 +17,7 @@ from reference import (
     with_noise,
 )
 from rsfrank.engine.traces import mutes
+from rsfrank.synth import plane_waves
 
 DT = 0.004
 FIVE = ["mssa", "drr", "odrr", "autorank", "rpca"]
@@ -60,20 +61,24 @@ def test_every_shape_of_mask_means_the_same():
         rsfrank.drr(data, DT, mask=live.T)
 
 
-def test_gaps_within_traces_are_filled():
+@pytest.mark.parametrize(
+    ("name", "options"), [("mssa", {"rank": 2}), ("autorank", {"rule": "trickett"})]
+)
+def test_gaps_within_traces_are_filled(name, options):
     clean = planes((14, 14), 2)
     mask = np.ones(clean.shape, bool)
     mask[live_traces((14, 14), 0.7), 20:45] = False
-    found = rsfrank.mssa(clean * mask, DT, rank=2, mask=mask, keep=True, nfft=128)
+    found = getattr(rsfrank, name)(clean * mask, DT, mask=mask, keep=True, nfft=128, **options)
     np.testing.assert_array_equal(found[mask], clean[mask])
     assert snr(found[~mask], clean[~mask]) > 15
 
 
 @pytest.mark.parametrize("name", FIVE)
-def test_dead_traces_and_mutes_stay_zero_and_leave_amplitudes_alone(name):
-    clean, live = planes((24, 22), 2, samples=128), live_traces((24, 22), 0.3)
+@pytest.mark.parametrize("space", [(24, 22), (80, 1)])
+def test_dead_traces_and_mutes_stay_zero_and_leave_amplitudes_alone(name, space):
+    clean, live = planes(space, 2, samples=128), live_traces(space, 0.3)
     data = with_noise(clean, 15) * live[..., None]
-    data[..., :20] = data[:5, :, 60:75] = data[3, 3, -1] = 0
+    data[..., :20] = data[:5, :, 60:75] = data[3, 0, -1] = 0
     found = getattr(rsfrank, name)(data, DT)
     assert not found[data == 0].any()
     kept = data != 0
@@ -111,6 +116,13 @@ def test_robust_comes_within_2_db_of_data_without_erratic_traces(name, space, db
     target = snr(run(noisy, DT), clean)
     assert snr(run(erratic, DT, robust=True), clean) > target - 2
     assert snr(run(erratic, DT), clean) < target - 4
+
+
+def test_robust_keeps_steep_events_that_cross_few_traces_of_a_tile():
+    clean = plane_waves((40, 400), DT, [(6,), (-4.5,), (2.5,)], freq=35)
+    noisy = with_noise(clean, 20)
+    found = rsfrank.drr(with_erratic_traces(noisy, 10), DT, robust=True)
+    assert snr(found, clean) > snr(rsfrank.drr(noisy, DT), clean) - 2
 
 
 def test_robust_removes_hum_and_works_with_a_mask():

@@ -25,6 +25,15 @@ class Frame:
     def slices(self, data: np.ndarray, window: int) -> np.ndarray:
         return self.cutter.cut(self.cutter.spectra(data, window, self.gain(window)))
 
+    def mean(
+        self, field: np.ndarray, window: int, in_time: np.ndarray, in_space: np.ndarray
+    ) -> np.ndarray:
+        """The weighted mean of a field over each tile of a window. `in_time` adds up to 1."""
+        traces = np.tensordot(in_time.astype(field.dtype), field[self.cutter.times(window)], 1)
+        return np.tensordot(
+            self.cutter.cut(traces[None])[0], in_space / in_space.sum(), in_space.ndim
+        )
+
     def apply(
         self, data: np.ndarray, change: Callable[[np.ndarray, int], np.ndarray]
     ) -> np.ndarray:

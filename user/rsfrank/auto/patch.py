@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.auto.frame import Frame
-from rsfrank.auto.noise import NoiseModel, measure_noise
+from rsfrank.auto.measure import by_trace, lowered, measure_noise
+from rsfrank.auto.noise import NoiseModel
 from rsfrank.auto.refine import gate, wiener
 from rsfrank.auto.repair import repair
-from rsfrank.auto.risk import Risk
+from rsfrank.auto.risk import Pair, Risk
 from rsfrank.auto.scales import LARGE, MEDIUM, SMALL, WAVENUMBER, Scale, frame_for
-from rsfrank.auto.shrinkage import shrink
+from rsfrank.auto.shrinkage import HIGHEST_RANK, Shrunk, shrink
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import Plan
 from rsfrank.engine.settings import Settings
@@ -20,13 +21,13 @@ from rsfrank.linalg.solver import Spread
 
 CORRUPT = 1e4
 NOISE_CHECKS = 4
+FEW_DIPS = 8  # the largest tiles are the costliest, and win only where there are few dips
 
 
 class Denoised(NamedTuple):
     data: np.ndarray
     ranks: np.ndarray  # (window, tile, frequency), in the tiles of `plan`
     plan: Plan
-    deviation: float  # the noise's rms
     choices: str
 
 
@@ -44,44 +45,45 @@ def denoise_patch(
 
     # Sizes that the user has fixed can make scales coincide.
     frames = list({each.plan.tiles: each for each in map(frame, (MEDIUM, SMALL, LARGE))}.values())
-    noise, first = _checked_by_shrinking(data, noise, frames[0])
-    risk = Risk(data, noise.draw(data.dtype), weights)
-    jobs = [(given, noise, each) for each in frames for given in risk.inputs]
-    estimates, ranks = zip(first, *spread(lambda job: shrink(*job), jobs[1:]), strict=True)
-    shrunk = list(zip(estimates[::2], estimates[1::2], strict=True))
-    pilot, _ = risk.blend(shrunk)
+    noise, medium = _checked_by_shrinking(data, noise, frames[0], grid)
+    risk = Risk(data, by_trace(noise, data - medium.data).draw(), weights)
 
+    def shrunk_pair(each: Frame) -> Pair:
+        most = FEW_DIPS if each is frames[-1] and len(frames) == 3 else HIGHEST_RANK
+        plain = medium if each is frames[0] else shrink(risk.inputs[0], noise, each, most)
+        return plain.data, shrink(risk.inputs[1], noise, each, most).data
+
+    shrunk = list(spread(shrunk_pair, frames))
+    pilot, _ = risk.blend(shrunk)
     local = frame(WAVENUMBER)
     refined = list(spread(lambda i: wiener(risk.inputs[i], pilot[i], noise, local), (0, 1)))
     pilot, amounts = risk.blend([*shrunk, refined])
-    result, (_, gated) = risk.blend([pilot, [gate(each, noise) for each in pilot]])
+    (result, _), gating = risk.blend([pilot, [gate(each, noise) for each in pilot]])
 
-    sizes = ["x".join(str(t.size) for t in (f.plan.time, *f.plan.space[::-1])) for f in frames]
-    shares = ", ".join(
-        f"{w:.2f} of {name}" for w, name in zip(amounts, [*sizes, "Wiener"], strict=True)
+    names = ["x".join(str(t.size) for t in (f.plan.time, *f.plan.space[::-1])) for f in frames]
+    blend = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))
+    choices = (
+        f"noise {unit * noise.rms:.3g}, signal near {1 / (noise.period * grid.dt):.3g} Hz; "
+        f"{', '.join(blend)}; {gating[1]:.2f} gated"
     )
-    choices = f"signal near {1 / (noise.period * grid.dt):.3g} Hz; {shares}; {gated:.2f} gated"
-    deviation = unit * noise.rms
-    return Denoised(
-        unit * _significance(result[0], noise) * result[0],
-        ranks[0],
-        frames[0].plan,
-        deviation,
-        choices,
-    )
+    result *= unit * _significance(result, noise)
+    return Denoised(result, medium.ranks, frames[0].plan, choices)
 
 
 def _checked_by_shrinking(
-    data: np.ndarray, noise: NoiseModel, frame: Frame
-) -> tuple[NoiseModel, tuple[np.ndarray, np.ndarray]]:
-    """Lowers the noise model while shrinkage removes far less than it claims."""
+    data: np.ndarray, noise: NoiseModel, frame: Frame, grid: Grid
+) -> tuple[NoiseModel, Shrunk]:
+    """Corrects the noise model while shrinkage removes far less than it claims, or more."""
     shrunk = shrink(data, noise, frame)
     for _ in range(NOISE_CHECKS):
-        capped = noise.capped_by(data, shrunk[0])
-        if capped.rms >= 0.95 * noise.rms:
+        lower = lowered(noise, data, shrunk.data, grid)
+        if lower.rms >= 0.95 * noise.rms:
             break
-        noise, shrunk = capped, shrink(data, capped, frame)
-    return noise.detailed_by(data - shrunk[0]), shrunk
+        noise, shrunk = lower, shrink(data, lower, frame)
+    higher = by_trace(noise, data - shrunk.data)
+    if higher.rms > 1.03 * noise.rms:
+        return higher, shrink(data, higher, frame)
+    return noise, shrunk
 
 
 def _significance(estimate: np.ndarray, noise: NoiseModel) -> float:

@@ -34,8 +34,8 @@ def gate(pilot: np.ndarray, noise: NoiseModel) -> np.ndarray:
 
     Each frequency's leftover noise fills its whole tile, including the gaps between events.
     """
-    power = smooth(pilot.T**2, [round(0.6 * noise.period)] + [3] * (pilot.ndim - 1)).T
-    return pilot * _share(power, (GATE * noise.variance()).astype(pilot.dtype))
+    radii = [3] * (pilot.ndim - 1) + [round(0.6 * noise.period)]
+    return pilot * _share(smooth(pilot**2, radii), GATE * smooth(noise.variance, radii))
 
 
 def _share(signal: np.ndarray, noise: np.ndarray) -> np.ndarray:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.auto.noise import measure_noise
+from rsfrank.auto.measure import measure_noise
 from rsfrank.auto.scales import MEDIUM, frame_for
 from rsfrank.auto.shrinkage import shrink
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import usual_samples
 from rsfrank.engine.settings import Settings
-from rsfrank.methods.outliers import Trust, clipping, live_median, rejection
-from rsfrank.methods.robust import LEAST_NOISE, TRACE_LIMIT
+from rsfrank.methods.outliers import Trust, clipping, live_quantile, rejection
+from rsfrank.methods.robust import LEAST_NOISE, STRONG_SIGNAL, TRACE_LIMIT
 from rsfrank.qc.shaping import smooth
 
-BURST_PERIODS = 4  # the radius over which a trace's misfit is judged
+FIRST_CAUTION = 6  # times the threshold
+BURST_PERIODS = 8  # the radius over which a trace's misfit is judged
 NEIGHBOURS = (15, 7, 5, 3)  # traces along each axis that it is judged against, by number of axes
 
 
@@ -40,7 +41,10 @@ def repair(
             noise = measure_noise(mended, grid)
             period = noise.period
             frame = frame_for(mended, grid, settings, MEDIUM.periods * period, MEDIUM.traces)
-            estimate, _ = shrink(mended, noise, frame)
+            # Gaps and bursts can look like signal too, so the first passes keep only the strongest events.
+            caution = max(FIRST_CAUTION ** (1 - iteration / (0.6 * settings.niter)), 1)
+            variance = noise.variance * caution**2
+            estimate = shrink(mended, noise._replace(variance=variance), frame).data
     return mended, weights
 
 
@@ -51,9 +55,10 @@ def _trust(
     misfit, signal = (np.sqrt(smooth((each**2).T, [radius]).T) for each in (residual, estimate))
     # The misfit is smooth in time, so a few times are enough for the costly median.
     step = max(radius // 4, 1)
-    coarse = np.maximum(misfit[::step], LEAST_NOISE * signal[::step])
-    is_live = np.broadcast_to(live, misfit.shape)[::step]
-    usual = live_median(_neighbourhoods(coarse), _neighbourhoods(is_live))[..., 0]
+    is_live = _neighbourhoods(np.broadcast_to(live, misfit.shape)[::step])
+    typical = live_quantile(_neighbourhoods(misfit[::step]), is_live)
+    strong = live_quantile(_neighbourhoods(signal[::step]), None, STRONG_SIGNAL)
+    usual = np.maximum(typical, LEAST_NOISE * strong)[..., 0]
     nearest = np.minimum((np.arange(len(misfit)) + step // 2) // step, len(usual) - 1)
     return trust(misfit, TRACE_LIMIT * usual[nearest])
 

@@ -21,8 +21,8 @@ class Scale(NamedTuple):
 
 # Small tiles follow curves and faults; large ones find weak straight events in strong noise.
 SMALL = Scale(2.5, (20, 10, 6, 6))
-MEDIUM = Scale(4, (48, 18, 10, 0))
-LARGE = Scale(8, (0, 0, 0, 0))
+MEDIUM = Scale(5, (48, 18, 10, 0))
+LARGE = Scale(16, (0, 0, 0, 0))
 WAVENUMBER = Scale(3, (24, 14, 10, 0))
 
 FAST_LENGTHS = np.unique(np.multiply.outer(2 ** np.arange(1, 20), [2, 3, 5]))
@@ -37,7 +37,8 @@ def frame_for(
     for axis, n in zip(grid.axes, space, strict=True):
         shape[-axis] = n
     nearest = int(FAST_LENGTHS[np.abs(np.log(FAST_LENGTHS / samples)).argmin()])
-    widths = {1: min(nearest, settings.nfft or nearest)}
+    in_time = nearest if length > 1.25 * nearest else length
+    widths = {1: min(in_time, settings.nfft or in_time)}
     for axis, n in zip(grid.axes, space, strict=True):
         wanted = traces[len(space) - 1]
         widths[axis] = wanted if n > 1.25 * wanted else 0

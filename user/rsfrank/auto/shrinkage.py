@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,11 +18,16 @@ MARGIN = 1.05  # over the noise's mean largest value
 DAMP = 6
 
 
-def shrink(data: np.ndarray, noise: NoiseModel, frame: Frame) -> tuple[np.ndarray, np.ndarray]:
+class Shrunk(NamedTuple):
+    data: np.ndarray
+    ranks: np.ndarray  # (window, tile, frequency)
+
+
+def shrink(data: np.ndarray, noise: NoiseModel, frame: Frame, most: int = HIGHEST_RANK) -> Shrunk:
     """s becomes s (1 - (t / s)^6) above t, and 0 below, where t is just over the noise's edge.
 
     This is DRR's damping, with the noise itself in place of the first discarded value, so the rank
-    follows from the data. Also returns the ranks, (window, tile, frequency).
+    follows from the data.
     """
     embedding = frame.plan.embedding
     solver = Solver(embedding, frame.plan.backend())
@@ -30,7 +36,7 @@ def shrink(data: np.ndarray, noise: NoiseModel, frame: Frame) -> tuple[np.ndarra
 
     def shrink_window(slices: np.ndarray, window: int) -> np.ndarray:
         floor = edge * noise.deviation(frame, window)
-        parts = solver.decompose(slices, min(HIGHEST_RANK, embedding.short_side), 1, floor)
+        parts = solver.decompose(slices, min(most, embedding.short_side), 1, floor)
         # Where there are too many values to keep, the first one left out takes the edge's place.
         threshold = np.maximum(floor, parts.values[..., -1])[..., None]
         used = parts.values[..., : np.count_nonzero(parts.values, axis=-1).max()]
@@ -38,7 +44,7 @@ def shrink(data: np.ndarray, noise: NoiseModel, frame: Frame) -> tuple[np.ndarra
         ranks.append(np.count_nonzero(weights, axis=-1).T)
         return parts.rebuild(weights)
 
-    return frame.apply(data, shrink_window), np.array(ranks)
+    return Shrunk(frame.apply(data, shrink_window), np.array(ranks))
 
 
 @lru_cache(maxsize=64)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from rsfrank.methods.base import Method
 
 # The most samples and traces in a patch, and the traces shared with the next, by number of axes.
 PATCH_SAMPLES = (2048, 600, 256, 128)
-PATCH_TRACES = (256, 72, 24, 13)
+PATCH_TRACES = (512, 72, 24, 13)
 SHARED_TRACES = (32, 10, 4, 2)
 PATCH_COPIES = 22  # arrays of a patch's size that are held at once
 
@@ -28,8 +29,9 @@ class AutoFilter:
     """A `BlockFilter` whose blocks are one patch wide."""
 
     def __init__(self, grid: Grid, settings: Settings, reconstructing: bool = False) -> None:
+        """Gaps are filled in the same way whether or not a mask asks for reconstruction."""
         self.grid, self.settings = grid, settings
-        self.plan = Plan.of(grid, settings, Method())
+        self.plan = Plan.of(grid, replace(settings, nfft=None), Method())
         n = len(grid.space) - 1
         self.time = _patches(grid.samples, PATCH_SAMPLES[n], PATCH_SAMPLES[n] // 8, settings.w1)
         self.space = tuple(
@@ -50,7 +52,7 @@ class AutoFilter:
             recorded = mask if mask is None or len(mask) == 1 else mask[times]
             result = denoise_patch(data[times], recorded, self.grid, self.settings, spread)
             filtered[times] += (result.data.T * self.time.taper(window).astype(data.dtype)).T
-            remarks.append(f"noise {result.deviation:.3g}, {result.choices}")
+            remarks.append(result.choices)
             if "ranks" in wanted:
                 self._note_ranks(ranks, result, window, block.tiles)
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from rsfrank.auto.frame import Frame
-from rsfrank.auto.noise import NoiseModel, measure_noise
+from rsfrank.auto.measure import measure_noise
+from rsfrank.auto.noise import NoiseModel
 from rsfrank.auto.refine import wiener
 from rsfrank.auto.scales import Scale, frame_for
 from rsfrank.engine.cutter import time_first
@@ -47,8 +48,8 @@ def local_fk(
 
     noise = measure_noise(patch, grid)
     if sigma is not None:
-        white = np.full_like(noise.spectrum, (sigma / float(unit)) ** 2)
-        noise = noise._replace(spectrum=white, strength=np.ones_like(noise.strength))
+        white = np.full_like(noise.variance, (sigma / float(unit)) ** 2)
+        noise = noise._replace(spectrum=np.ones_like(noise.spectrum), variance=white)
     samples = TILES.periods * noise.period
     length = frame_for(patch, grid, settings, samples, TILES.traces).plan.time.size
     padded = replace(settings, w1=length, nfft=2 * length)

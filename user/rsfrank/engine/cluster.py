@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from rsfrank.engine.block import Block, BlockFilter, Shares
 from rsfrank.engine.budget import default_threads
+from rsfrank.engine.local_cluster import local_cluster
 from rsfrank.errors import InputError
 from rsfrank.version import VERSION
 
@@ -122,26 +123,13 @@ def _portable_task(version: str) -> Callable[[bytes], Any]:
 
 
 def _own_client(stack: ExitStack, scheduler: Any, threads: int | None) -> Client:
-    from distributed import Client, LocalCluster
+    from distributed import Client
 
     if not isinstance(scheduler, (str, os.PathLike)):
         raise InputError("scheduler= must be a Dask client, an address, a scheduler file or local")
     address: Any = os.fspath(scheduler)
     if address == "local":
-        import tempfile
-
-        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        stack.enter_context(scratch)
-        local = LocalCluster(
-            n_workers=threads or default_threads(),
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            silence_logs=logging.CRITICAL,
-            local_directory=scratch.name,
-        )
-        address = stack.enter_context(local)
-        stack.callback(scratch.cleanup)  # first, since a signal does not wait for busy workers
+        address = stack.enter_context(local_cluster(threads or default_threads()))
     elif ":" not in address or Path(address).exists():
         address = _address_in(Path(address))
     try:

@@ -64,6 +64,8 @@ class FrequencyFilter:
             if not self.reconstructing:
                 return method(slices, solver)
             slices = known.restrict(slices)
+        if method.fills_zero_traces and gaps.known().whole_traces:
+            return method(slices, solver)
         if self.reconstructing:
             trust = np.linspace(float(settings.keep), 1, settings.niter)[::-1]
             return reconstruct(method, slices, gaps.known(), solver, trust)

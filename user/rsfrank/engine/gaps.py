@@ -42,4 +42,4 @@ class Gaps:
                 band
             ]
 
-        return Known(traces, restrict)
+        return Known(traces, restrict, whole_traces=False)

@@ -26,7 +26,7 @@ def prepare(
         warnings.warn(
             f"a single trace has no rank to reduce, so it passes through{cure}", stacklevel=4
         )
-        method = Method()
+        method = Method()  # never called, but it gives the frequency loop its defaults
     for axis in range(grid.dim + 1, min(len(shape), MAX_DIM) + 1):
         if settings.width(axis):
             warnings.warn(f"w{axis}= is ignored; add dim={axis} to filter that axis", stacklevel=4)

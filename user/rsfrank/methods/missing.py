@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.linalg import Solver
-from rsfrank.methods.base import Filtered, Method
+from rsfrank.methods.base import DEFAULT_RANK, Filtered, FixedRank, Method
+from rsfrank.methods.drr import Drr
 
 # The next pass replaces what a pass gets slightly wrong.
 EARLY_SLACK = 5
@@ -19,6 +20,7 @@ class Known(NamedTuple):
 
     traces: np.ndarray  # (tile, *space): true where a trace has any recorded sample
     restrict: Callable[[np.ndarray], np.ndarray]  # zeroes the unrecorded part of slices
+    whole_traces: bool = True  # no trace is recorded only in part
 
 
 def keep_real(slices: np.ndarray, observed: np.ndarray) -> None:
@@ -37,8 +39,12 @@ def reconstruct(
     With a = 1 the recorded traces are put back; letting a fall to 0 denoises them as well.
     Oropeza and Sacchi (2011), Geophysics 76, V25-V32.
     """
-    solver = solver.warm()
     estimate = observed
+    if not isinstance(method, FixedRank):
+        # A method that chooses its own rank would spend some of it on keeping the gaps.
+        rank = min(DEFAULT_RANK, max(solver.embedding.short_side // 2, 1))
+        estimate = reconstruct(Drr(rank), observed, known, solver, np.ones(len(trust))).slices
+    solver = solver.warm()
     for remaining, a in zip(range(len(trust), 0, -1), trust.tolist(), strict=True):
         result = method(estimate, solver.loosened(EARLY_SLACK) if remaining > 1 else solver)
         keep_real(result.slices, observed)

@@ -12,14 +12,14 @@ Trust = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """Weights for residuals, from their magnitudes and the limit of what is ordinary."""
 
 
-def live_median(values: np.ndarray, live: np.ndarray | None = None) -> np.ndarray:
-    """The median along the last axis, which is kept, over the entries where `live` holds."""
+def live_quantile(values: np.ndarray, live: np.ndarray | None, share: float = 0.5) -> np.ndarray:
+    """A quantile along the last axis, which is kept, over the entries where `live` holds."""
     if live is None:
-        middle = values.shape[-1] // 2
-        return np.partition(values, middle, axis=-1)[..., middle, None]
+        index = int(share * values.shape[-1])
+        return np.partition(values, index, axis=-1)[..., index, None]
     count = np.broadcast_to(live, values.shape).sum(axis=-1, keepdims=True)
     ordered = np.sort(np.where(live, values, np.inf), axis=-1)
-    return np.where(count > 0, np.take_along_axis(ordered, count // 2, axis=-1), 0)
+    return np.where(count > 0, np.take_along_axis(ordered, (share * count).astype(int), -1), 0)
 
 
 def clipping(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:

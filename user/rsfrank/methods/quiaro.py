@@ -13,6 +13,8 @@ from rsfrank.methods.mssa import Mssa
 from rsfrank.methods.ratio import highest_rank, resolved
 
 BINS = 9  # around the dominant frequency
+# Even in pure noise SNR_k climbs with k, and further on it would pass a weak signal's peak.
+HIGHEST_RANK = 24
 
 
 class Quiaro(Method):
@@ -44,7 +46,7 @@ def snr_curve(slices: np.ndarray, solver: Solver) -> np.ndarray:
     first = np.lib.stride_tricks.sliding_window_view(amplitude, width, 0).sum(-1).argmax(0)
     dominant = slices[first + np.arange(width)[:, None], np.arange(tiles)]
 
-    most = highest_rank(solver.embedding)
+    most = min(highest_rank(solver.embedding), HIGHEST_RANK)
     values = resolved(solver.decompose(dominant, 0, extra=most + 1).values)
     signal = np.cumsum(values[..., :-1], axis=-1) / np.arange(1, most + 1)
     return np.mean(signal / values[..., 1:] - 1, axis=0)

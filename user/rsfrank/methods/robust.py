@@ -7,11 +7,12 @@ import numpy as np
 from rsfrank.linalg import Solver
 from rsfrank.methods.base import Method
 from rsfrank.methods.missing import EARLY_SLACK, Known, keep_real
-from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_median, rejection
+from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_quantile, rejection
 
 SAMPLE_LIMIT = 3.0  # deviations; Gaussian noise passes it once in 8,000 samples
 TRACE_LIMIT = 1.5  # times the median trace's rms residual
-LEAST_NOISE = 0.1  # of the signal's rms, so that clean data's small misfits are not outliers
+# Residuals no larger than a slice's strong signal are misfit, or events not yet found.
+LEAST_NOISE, STRONG_SIGNAL = 0.4, 0.85  # a share of that quantile of the estimate
 
 
 def tame_outliers(
@@ -43,14 +44,14 @@ def _weights(
     flat = (*residual.shape[:2], -1)
     live = None if traces.all() else traces.reshape(len(traces), -1)
     magnitude = np.abs(residual).reshape(flat)
-    signal = np.abs(estimate).reshape(flat).mean(axis=-1, keepdims=True)
-    sigma = np.maximum(live_median(magnitude, live) / RAYLEIGH_MEDIAN, LEAST_NOISE * signal)
+    signal = live_quantile(np.abs(estimate).reshape(flat), None, STRONG_SIGNAL)
+    sigma = np.maximum(live_quantile(magnitude, live) / RAYLEIGH_MEDIAN, LEAST_NOISE * signal)
     by_sample = trust(magnitude, SAMPLE_LIMIT * sigma)
 
     def band_rms(values: np.ndarray) -> np.ndarray:
         return np.sqrt(np.mean(np.square(values, dtype=float), axis=0))
 
     misfit = band_rms(magnitude * by_sample if trust is clipping else magnitude)
-    usual = np.maximum(live_median(misfit, live), band_rms(sigma))
+    usual = np.maximum(live_quantile(misfit, live), band_rms(sigma))
     by_trace = trust(misfit, TRACE_LIMIT * usual).astype(magnitude.dtype)
     return (by_sample * by_trace).reshape(residual.shape)

@@ -11,13 +11,13 @@ import numpy as np
 from rsfrank.errors import InputError, require_number
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.methods.base import Filtered, Method
-from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_median, rejection
+from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_quantile, rejection
 
 HIGHEST_RANK = 64
 # Thresholds while the noise is estimated, as shares of its largest singular value. At first the
 # "noise" is all the data, and in a small matrix no signal would stand above its full threshold.
 NOISE_THRESHOLDS = (0.6, 0.6, 0.8, 1, 1, 1, 1, 1)
-REFIT_ITERATIONS = 2
+REFIT_ITERATIONS, REFIT_ITERATIONS_WITH_GAPS = 2, 12
 MAX_ITERATIONS = 200
 LEAST_CHANGE = 3e-4  # of L, relative to the data without S
 
@@ -32,6 +32,7 @@ class Rpca(Method):
 
     # An eigenimage matrix is only as large as its tile.
     tile_traces = (40, 50, 10, 8)
+    fills_zero_traces = True
 
     def __init__(
         self,
@@ -50,7 +51,9 @@ class Rpca(Method):
 
     def check(self, embedding: Embedding) -> None:
         if embedding.short_side < 2:
-            raise InputError("the tile makes a matrix of one column; use embed=c or more traces")
+            raise InputError(
+                "the tile makes a matrix of one column; it needs three traces or more, with embed=c"
+            )
 
     def components(self, embedding: Embedding) -> int:
         return min(embedding.short_side, HIGHEST_RANK)
@@ -59,18 +62,19 @@ class Rpca(Method):
         data = slices.reshape(-1, solver.embedding.copies.size)
         lambda_ = self.lambda_ or 1 / np.sqrt(solver.embedding.long_side)
         if self.mu or self.sigma:
-            given = self.mu or _noise_edge(solver.embedding) * (self.sigma or 0)
-            mu, low_rank = np.full((len(data), 1), given, data.real.dtype), np.zeros_like(data)
+            edge, low_rank = _noise_edge(solver.embedding, data), np.zeros_like(data)
+            mu = np.full_like(edge, self.mu) if self.mu else edge * (self.sigma or 0)
         else:
             sigma, low_rank = estimate_noise(data, solver)
-            mu = _noise_edge(solver.embedding) * sigma
+            mu = _noise_edge(solver.embedding, data) * sigma
 
         limit = (lambda_ * mu).astype(mu.dtype)
         low_rank, weights = minimise(data, low_rank, mu, limit, solver)
         trust = rejection if self.refit else clipping
-        for _ in range(REFIT_ITERATIONS if self.refit else 0):
+        passes = REFIT_ITERATIONS if data.all() else REFIT_ITERATIONS_WITH_GAPS
+        for _ in range(passes if self.refit else 0):
             low_rank, weights = _shrink(_tamed(data, low_rank, limit, trust), mu, solver, power=4)
-        sparse = data - _tamed(data, low_rank, limit, trust)
+        sparse = (data - _tamed(data, low_rank, limit, trust)) * (data != 0)
         return Filtered(
             low_rank.reshape(slices.shape),
             weights.reshape(*slices.shape[:2], -1),
@@ -123,29 +127,32 @@ def estimate_noise(data: np.ndarray, solver: Solver) -> tuple[np.ndarray, np.nda
     a, b = solver.embedding.short_side, solver.embedding.long_side
     magnitude = np.abs(data)
     live = None if magnitude.all() else magnitude > 0
-    high = np.quantile(magnitude, 0.8, axis=1, keepdims=True).astype(magnitude.dtype)
-    sigma = np.where(high > 0, high, 0.3 * magnitude.max(axis=1, keepdims=True))
+    sigma = 1.5 * live_quantile(magnitude, live)
     low_rank = np.zeros_like(data)
     for share in NOISE_THRESHOLDS:
-        mu = share * _noise_edge(solver.embedding) * sigma
-        tamed = _tamed(data, low_rank, 2 * sigma, clipping)
+        mu = share * _noise_edge(solver.embedding, data) * sigma
+        limit, trust = (sigma, clipping) if share < 1 else (2 * sigma, rejection)
+        tamed = _tamed(data, low_rank, limit, trust)
         low_rank, weights = _shrink(tamed, mu, solver, power=4)
         # The fit absorbs some of the noise, so the residual understates it.
         rank = np.minimum(weights.sum(axis=1, keepdims=True), a / 2)
         left = np.sqrt((1 - rank / a) * (1 - rank / b)).astype(sigma.dtype)
-        typical = live_median(np.abs(data - low_rank), live) / RAYLEIGH_MEDIAN
+        typical = live_quantile(np.abs(data - low_rank), live) / RAYLEIGH_MEDIAN
         sigma = np.maximum(typical / left, sigma / 2)
     return sigma, low_rank
 
 
-def _noise_edge(embedding: Embedding) -> float:
-    return float(np.sqrt(embedding.short_side) + np.sqrt(embedding.long_side))
+def _noise_edge(embedding: Embedding, data: np.ndarray) -> np.ndarray:
+    """The largest singular value of unit noise on each slice's recorded traces."""
+    recorded = np.count_nonzero(data, axis=1, keepdims=True) / data.shape[1]
+    edge = (np.sqrt(embedding.short_side) + np.sqrt(embedding.long_side)) * np.sqrt(recorded)
+    return edge.astype(data.real.dtype)
 
 
 def _tamed(data: np.ndarray, low_rank: np.ndarray, limit: np.ndarray, trust: Trust) -> np.ndarray:
-    """D - S, formed from L so that a huge outlier costs no precision."""
+    """D - S, formed from L so that a huge outlier costs no precision. Zeros count as missing."""
     residual = data - low_rank
-    return low_rank + residual * trust(np.abs(residual), limit)
+    return low_rank + residual * (trust(np.abs(residual), limit) * (data != 0))
 
 
 def _shrink(

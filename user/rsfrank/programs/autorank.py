@@ -1,4 +1,4 @@
-"""sfautorank"""
+"""sfautorank: rank reduction with the rank chosen from the data."""
 
 from rsfrank.cli import Param
 from rsfrank.methods.trickett import DEFAULT_CAP

@@ -1,4 +1,4 @@
-"""sfdrr"""
+"""sfdrr: damped rank reduction."""
 
 from rsfrank.methods.drr import Drr
 from rsfrank.plugin import DAMP, RANK, filter_program

@@ -1,4 +1,4 @@
-"""sfmssa"""
+"""sfmssa: Cadzow and eigenimage filtering."""
 
 from rsfrank.methods.mssa import Mssa
 from rsfrank.plugin import RANK, filter_program

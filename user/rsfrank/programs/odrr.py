@@ -1,4 +1,4 @@
-"""sfodrr"""
+"""sfodrr: optimally damped rank reduction."""
 
 from rsfrank.methods.odrr import Odrr
 from rsfrank.plugin import DAMP, RANK, filter_program

@@ -1,4 +1,4 @@
-"""sfrpca"""
+"""sfrpca: robust principal component analysis."""
 
 from rsfrank.cli import Param
 from rsfrank.methods.rpca import Rpca

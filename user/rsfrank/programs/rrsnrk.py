@@ -1,4 +1,4 @@
-"""sfrrsnrk"""
+"""sfrrsnrk: the curve behind rule=snr."""
 
 from rsfrank.cli import Call, Program
 from rsfrank.engine.grid import Grid
