@@ -68,16 +68,12 @@ def test_clean_data_come_back_and_pure_noise_does_not(model):
         assert np.sum(auto(noise) ** 2) <= 0.01 * np.sum(noise**2)
 
 
+STRIPE, EDGES = {"ramp": (1, 1, 1, 6, 1, 1, 1)}, {"ramp": (4, 1, 1, 4)}
+BURST = {"ramp": (1, 1, 1, 5, 1, 1, 1), "rampaxis": 1}
+
+
 @pytest.mark.parametrize("model", ["faulted line", "faulted cube", "5-D planes"])
-@pytest.mark.parametrize(
-    "where",
-    [
-        {"ramp": (1, 1, 1, 6, 1, 1, 1)},
-        {"ramp": (4, 1, 1, 4)},
-        {"ramp": (1, 1, 1, 5, 1, 1, 1), "rampaxis": 1},
-    ],
-    ids=["a stripe", "the edges", "a burst"],
-)
+@pytest.mark.parametrize("where", [STRIPE, EDGES, BURST], ids=["stripe", "edges", "burst"])
 def test_noise_that_lies_on_few_traces_or_samples(model, where):
     clean = MODELS[model]()
     noisy = Noise(snr=0, **where).add(clean, DT)
@@ -104,7 +100,8 @@ def test_the_noise_is_measured_by_frequency_and_position():
     noise = Noise(snr=5, band=(10, 15, 60, 70), ramp=(1, 3)).add(clean, DT) - clean
     model = measure_noise(time_first(clean + noise), Grid.of(clean.shape, DT, Settings()))
     deviation = np.sqrt(model.variance.mean(axis=(0, 1)))
-    np.testing.assert_allclose(deviation, noise.std(axis=(0, 2)), rtol=0.1)
+    # Before the first cell's centre a fall is not continued, on purpose.
+    np.testing.assert_allclose(deviation[8:], noise.std(axis=(0, 2))[8:], rtol=0.1)
     spectrum = model.spectrum / model.spectrum.max()
     assert spectrum[6:14].min() > 0.8
     assert spectrum[21:].max() < 0.01

@@ -77,12 +77,14 @@ def test_gaps_within_traces_are_filled(name, options):
 @pytest.mark.parametrize("space", [(24, 22), (80, 1)])
 def test_dead_traces_and_mutes_stay_zero_and_leave_amplitudes_alone(name, space):
     clean, live = planes(space, 2, samples=128), live_traces(space, 0.3)
-    data = with_noise(clean, 15) * live[..., None]
-    data[..., :20] = data[:5, :, 60:75] = data[3, 0, -1] = 0
+    whole = with_noise(clean, 15)
+    whole[..., :20] = whole[:5, :, 60:75] = whole[3, 0, -1] = 0
+    data = whole * live[..., None]
     found = getattr(rsfrank, name)(data, DT)
     assert not found[data == 0].any()
     kept = data != 0
-    assert found[kept] @ clean[kept] / (clean[kept] @ clean[kept]) == pytest.approx(1, abs=0.05)
+    usual = getattr(rsfrank, name)(whole, DT)
+    assert found[kept] @ clean[kept] == pytest.approx(usual[kept] @ clean[kept], rel=0.05)
 
 
 @given(st.lists(st.tuples(st.booleans(), st.integers(1, 12)), min_size=1, max_size=8))

@@ -36,12 +36,6 @@ class Cells:
         for window in range(self.tilings[0].number):
             yield cutter.cut(cutter.spectra(data, window, self.in_time))
 
-    def means(self, field: np.ndarray) -> np.ndarray:
-        """What each cell sees, through its bells, of a variance given at every sample."""
-        windows = range(self.tilings[0].number)
-        weights = self.in_time**2, self.bell**2
-        return np.concatenate([self.frame.mean(field, window, *weights) for window in windows])
-
     def interpolate(self, values: np.ndarray) -> np.ndarray:
         """From a value per cell to one per sample. A rise towards an edge is continued, and a fall
         is not: to understate noise would let it through as signal."""

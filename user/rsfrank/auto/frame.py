@@ -31,7 +31,7 @@ class Frame:
         """The weighted mean of a field over each tile of a window. `in_time` adds up to 1."""
         traces = np.tensordot(in_time.astype(field.dtype), field[self.cutter.times(window)], 1)
         return np.tensordot(
-            self.cutter.cut(traces[None])[0], in_space / in_space.sum(), in_space.ndim
+            self.cutter.cut(traces[None])[0], in_space / in_space.sum(dtype=float), in_space.ndim
         )
 
     def apply(

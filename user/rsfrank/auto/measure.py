@@ -12,8 +12,9 @@ from rsfrank.qc.shaping import smooth
 
 # The quiet wavenumbers: a share of them, but no fewer than so many in a cell and in all cells.
 QUIET_SHARE, QUIET_COUNT, QUIET_SAMPLES = 0.12, 8, 300
-# A frequency is bare if this share of it is noise; bare ones must hold so much of all the noise.
-BARE, LEAST_BARE = 0.75, 0.15
+BARE = 0.75  # the share of noise at a frequency that makes it bare
+# The bare frequencies must hold this share of the band and of the noise, and this of the data.
+LEAST_SHARE, LEAST_POWER = 0.08, 0.025
 SILENCE = 1e-4  # of the noise's deviation; real noise is that small once in 12,000 samples
 LEAST_REMOVED = 0.5  # the share of true noise that shrinkage removes even from complex data
 PERIODS = (5, 64)  # the range of dominant periods, in samples
@@ -23,27 +24,19 @@ def measure_noise(data: np.ndarray, grid: Grid) -> NoiseModel:
     """Random noise is as strong at every wavenumber, and signal is not. So the quiet wavenumbers
     of each cell give its noise, and what the others hold beyond that is signal."""
     cells = Cells(data, grid)
-    quiet, total = [], []
+    measured = []
     for slices in cells.slices(data):
         spectra = np.fft.fftn(slices * cells.bell, None, range(2, slices.ndim), "ortho")
         power = cells.bell.size * np.abs(spectra) ** 2
-        quiet.append(_quiet_mean(power, QUIET_SAMPLES // cells.count))
-        total.append(power.mean(axis=tuple(range(2, power.ndim))))
-    levels, totals = (np.concatenate(each, axis=1, dtype=float) for each in (quiet, total))
-    spectrum, strength = _separate(levels)
+        flat = power.reshape(*power.shape[:2], -1)
+        median = live_quantile(flat, None)[..., 0] / RAYLEIGH_MEDIAN**2
+        measured.append((_quiet_mean(power, QUIET_SAMPLES // cells.count), median, flat.mean(-1)))
+    quiet, median, total = np.concatenate(measured, axis=2, dtype=float)
+    spectrum, strength = _separate(quiet)
+    period = _dominant_period(total.mean(axis=1), spectrum * strength.mean())
 
-    excess = np.maximum(totals.mean(axis=1) - 1.5 * spectrum * strength.mean(), 0) ** 2
-    cycles = excess @ np.fft.rfftfreq(cells.frame.plan.nfft)
-    period = float(np.clip(excess.sum() / cycles if cycles else 0, *PERIODS))
-
-    # Frequencies that hold little but noise show, trace by trace, how it lies within the cells.
-    bare = spectrum * strength.sum() > BARE * totals.sum(axis=1)
-    if spectrum[bare].sum() > LEAST_BARE * spectrum.sum():
-        bandwidth = spectrum[bare].sum() ** 2 / np.sum(spectrum[bare] ** 2) / len(bare)
-        detail = _along_time(filtered(data, bare) ** 2, max(1.5 * period, 8 / bandwidth))
-        seen = cells.means(detail)
-        variance = detail * cells.interpolate(strength / np.where(seen > 0, seen, np.inf))
-    else:
+    variance = _variance_where_bare(data, spectrum, median.sum(1) > BARE * total.sum(1), period)
+    if variance is None:
         variance = cells.interpolate(strength)
 
     # Crowded or aliased events fill every wavenumber too, but fall silent in between.
@@ -83,6 +76,31 @@ def by_trace(noise: NoiseModel, residual: np.ndarray) -> NoiseModel:
     return noise._replace(variance=noise.variance * factor.astype(residual.dtype))
 
 
+def _variance_where_bare(
+    data: np.ndarray, spectrum: np.ndarray, bare: np.ndarray, period: float
+) -> np.ndarray | None:
+    """Frequencies that hold little but noise show its variance at every sample, if it is strong.
+
+    In weak noise, what stands out at those frequencies is more likely a fault.
+    """
+    bare = bare & (spectrum > 0.05 * spectrum.max())
+    upper = bare & (np.cumsum(bare) > bare.sum() / 2)  # signal leaks least there
+    share = float(np.fft.irfft(spectrum * upper)[0])
+    power = filtered(data, upper) ** 2
+    if min(share, upper.mean()) < LEAST_SHARE or power.mean() < LEAST_POWER * np.mean(data**2):
+        return None
+    return _along_time(power / share, max(period, 3 / upper.mean()))
+
+
+def _dominant_period(total: np.ndarray, noise: np.ndarray) -> float:
+    """From the centre of the signal's squared spectrum. Where noise is most of the power, the
+    difference may be no more than an error in the noise, and so counts for little."""
+    signal = np.maximum(total - noise, 0)
+    weights = signal**2 * (signal / np.where(total > 0, total, 1)) ** 4
+    cycles = weights @ np.linspace(0, 0.5, len(total))
+    return float(np.clip(weights.sum() / cycles if cycles else 0, *PERIODS))
+
+
 def _along_time(values: np.ndarray, radius: float) -> np.ndarray:
     return smooth(values, [1] * (values.ndim - 1) + [round(radius)])
 
@@ -111,7 +129,7 @@ def _quiet_mean(power: np.ndarray, wanted: int) -> np.ndarray:
 def _separate(levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Fits (frequency, cell) by a spectrum times a variance, ignoring what stands out of it."""
     # Starting from the weakest cells finds the noise floor even if signal fills most of them.
-    spectrum, strength = np.zeros(len(levels)), 1.0 * levels.any(axis=0)
+    spectrum, strength = np.zeros(len(levels)), np.where(levels.sum(axis=0) > 0, 1.0, 0.0)
     for _ in range(3):
         if (live := strength > 0).any():
             spectrum = _typical(levels[:, live] / strength[live], axis=1)

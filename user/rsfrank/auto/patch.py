@@ -88,7 +88,8 @@ def _checked_by_shrinking(
 
 def _significance(estimate: np.ndarray, noise: NoiseModel) -> float:
     """A factor that fades an estimate no stronger than the risk's own error, as in pure noise."""
-    energy, doubt = float(np.sum(estimate**2)), noise.rms**2 * estimate.size**0.5
+    energy = float(np.sum(estimate**2))
+    doubt = noise.rms**2 * float(np.sqrt(estimate.size * np.mean(noise.spectrum**2)))
     return 1 - (doubt / energy) ** 2 if energy > doubt else 0.0
 
 

@@ -41,7 +41,7 @@ def repair(
             noise = measure_noise(mended, grid)
             period = noise.period
             frame = frame_for(mended, grid, settings, MEDIUM.periods * period, MEDIUM.traces)
-            # Gaps and bursts can look like signal too, so the first passes keep only the strongest events.
+            # Gaps and bursts can look like signal too, so at first only strong events are kept.
             caution = max(FIRST_CAUTION ** (1 - iteration / (0.6 * settings.niter)), 1)
             variance = noise.variance * caution**2
             estimate = shrink(mended, noise._replace(variance=variance), frame).data

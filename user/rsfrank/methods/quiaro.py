@@ -13,8 +13,6 @@ from rsfrank.methods.mssa import Mssa
 from rsfrank.methods.ratio import highest_rank, resolved
 
 BINS = 9  # around the dominant frequency
-# Even in pure noise SNR_k climbs with k, and further on it would pass a weak signal's peak.
-HIGHEST_RANK = 24
 
 
 class Quiaro(Method):
@@ -46,7 +44,8 @@ def snr_curve(slices: np.ndarray, solver: Solver) -> np.ndarray:
     first = np.lib.stride_tricks.sliding_window_view(amplitude, width, 0).sum(-1).argmax(0)
     dominant = slices[first + np.arange(width)[:, None], np.arange(tiles)]
 
-    most = min(highest_rank(solver.embedding), HIGHEST_RANK)
+    # Even in pure noise SNR_k climbs with k, and by half way it has passed a weak signal's peak.
+    most = min(highest_rank(solver.embedding), max(solver.embedding.short_side // 4, 16))
     values = resolved(solver.decompose(dominant, 0, extra=most + 1).values)
     signal = np.cumsum(values[..., :-1], axis=-1) / np.arange(1, most + 1)
     return np.mean(signal / values[..., 1:] - 1, axis=0)
