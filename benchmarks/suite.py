@@ -105,6 +105,13 @@ def cases(f3: Path | None) -> Iterator[Case]:
     )
     stripe, edges = {"ramp": (1, 1, 1, 1, 8, 1, 1, 1, 1)}, {"ramp": (4, 1, 1, 4)}
     yield Case("2-D, a noisy stripe", lambda: folded((90,), 200), 0.004, {"snr": 0, **stripe})
+    yield Case("2-D, a weak noisy stripe", lambda: folded((90,), 200), 0.004, {"snr": 15, **stripe})
+    yield Case(
+        "2-D, band-limited at the edges",
+        lambda: folded((90,), 200),
+        0.004,
+        {"snr": 0, **band, **edges},
+    )
     yield Case("3-D, noisy edges", lambda: folded((20, 20), 128), 0.004, {"snr": 0, **edges})
     yield Case("2-D fan of 8 dips", lambda: fan(40, np.linspace(-3, 3, 8)), 0.004, {"snr": 15})
     yield Case("2-D aliased", lambda: fan(40, np.array([6, -4.5, 2.5])), 0.004, {"snr": 10})
