@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rsfrank.auto.patch import Denoised, denoise_patch
+from rsfrank.auto.patch import denoise_patch
+from rsfrank.auto.ranks import reported_tiles, resampled
 from rsfrank.engine.block import Block, Shares, placed_tiles
 from rsfrank.engine.cutter import time_first
 from rsfrank.engine.grid import Grid
@@ -54,7 +55,11 @@ class AutoFilter:
             filtered[times] += (result.data.T * self.time.taper(window).astype(data.dtype)).T
             remarks.append(result.choices)
             if "ranks" in wanted:
-                self._note_ranks(ranks, result, window, block.tiles)
+                patch = (*(run[0] for run in block.tiles), window)
+                windows = reported_tiles(self.time, window, self.plan.time)
+                ranks[..., windows, :] = resampled(
+                    result, self.plan, (*self.space, self.time), patch
+                )
 
         traces = self._in_band(np.moveaxis(filtered, 0, -1), block.data)
         shares = {"filtered": traces * taper.astype(data.dtype)[..., None]}
@@ -77,31 +82,9 @@ class AutoFilter:
 
     def rank_tiles(self, tiles: tuple[range, ...]) -> tuple[range, ...]:
         return tuple(
-            _nearest_to(patches, run[0], fine)
+            reported_tiles(patches, run[0], fine)
             for patches, run, fine in zip(self.space, tiles, self.plan.space, strict=True)
         )
-
-    def _note_ranks(
-        self, ranks: np.ndarray, result: Denoised, window: int, tiles: tuple[range, ...]
-    ) -> None:
-        """Patches differ in their tiles, so `plan`'s tiles each take the rank of the nearest."""
-        windows = _nearest_to(self.time, window, self.plan.time)
-        positions = [
-            fine.centres()[run.start : run.stop] - patches.start(patch)
-            for fine, run, patches, patch in zip(
-                (*self.plan.space, self.plan.time),
-                (*self.rank_tiles(tiles), windows),
-                (*self.space, self.time),
-                (*(run[0] for run in tiles), window),
-                strict=True,
-            )
-        ]
-        own = (*result.plan.space, result.plan.time)
-        picks = [_nearest(t.centres(), wanted) for t, wanted in zip(own, positions, strict=True)]
-        cycles = np.fft.rfftfreq(self.plan.nfft)[self.plan.band]
-        picks.append(_nearest(np.fft.rfftfreq(result.plan.nfft), cycles))
-        found = np.moveaxis(result.ranks, 0, 1).reshape(*(t.number for t in own), -1)
-        ranks[..., windows.start : windows.stop, :] = found[np.ix_(*picks)]
 
     def tiles_per_block(self) -> tuple[int, ...]:
         return (1,) * len(self.space)
@@ -130,13 +113,3 @@ def _patches(length: int, most: int, shared: int, tile: int | None) -> Tiling:
     shared = max(shared, (tile or 0) // 2)
     number = -(-(length - shared) // (max(most, 2 * (tile or 0)) - shared))
     return Tiling(length, -(-(length + (number - 1) * shared) // number), number)
-
-
-def _nearest(candidates: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    return np.searchsorted((candidates[1:] + candidates[:-1]) / 2, wanted)
-
-
-def _nearest_to(patches: Tiling, patch: int, tiles: Tiling) -> range:
-    """The tiles whose centres are nearer to this patch's than to any other's."""
-    owners = _nearest(patches.centres(), tiles.centres())
-    return range(*np.searchsorted(owners, [patch, patch + 1]).tolist())

@@ -12,7 +12,7 @@ from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_quan
 SAMPLE_LIMIT = 3.0  # deviations; Gaussian noise passes it once in 8,000 samples
 TRACE_LIMIT = 1.5  # times the median trace's rms residual
 # Residuals no larger than a slice's strong signal are misfit, or events not yet found.
-LEAST_NOISE, STRONG_SIGNAL = 0.4, 0.85  # a share of that quantile of the estimate
+LEAST_NOISE, STRONG_SIGNAL = 0.25, 0.85  # a share of that quantile of the estimate
 
 
 def tame_outliers(

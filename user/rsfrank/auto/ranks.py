@@ -1,0 +1,38 @@
+"""`ranks=` for rule=auto. Patches differ in their tiles, so it reports on a fixed set."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rsfrank.auto.patch import Denoised
+from rsfrank.engine.plan import Plan
+from rsfrank.engine.tiles import Tiling
+
+
+def reported_tiles(patches: Tiling, patch: int, tiles: Tiling) -> range:
+    """The tiles whose centres are nearer to this patch's than to any other's."""
+    owners = _nearest(patches.centres(), tiles.centres())
+    return range(*np.searchsorted(owners, [patch, patch + 1]).tolist())
+
+
+def resampled(
+    result: Denoised, plan: Plan, patches: tuple[Tiling, ...], patch: tuple[int, ...]
+) -> np.ndarray:
+    """The nearest of a patch's ranks to each tile of `plan` that it reports, and each frequency.
+
+    `patches`, `patch` and the result have the spatial axes first, and then time.
+    """
+    own = (*result.plan.space, result.plan.time)
+    picks = []
+    for found, wanted, along, index in zip(
+        own, (*plan.space, plan.time), patches, patch, strict=True
+    ):
+        centres = wanted.centres()[reported_tiles(along, index, wanted)] - along.start(index)
+        picks.append(_nearest(found.centres(), centres))
+    picks.append(_nearest(np.fft.rfftfreq(result.plan.nfft), np.fft.rfftfreq(plan.nfft)[plan.band]))
+    ranks = np.moveaxis(result.ranks, 0, 1).reshape(*(tiling.number for tiling in own), -1)
+    return ranks[np.ix_(*picks)]
+
+
+def _nearest(candidates: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    return np.searchsorted((candidates[1:] + candidates[:-1]) / 2, wanted)
