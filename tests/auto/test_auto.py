@@ -14,6 +14,7 @@ from rsfrank.engine.cutter import time_first
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.settings import Settings
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
+from rsfrank.synth.events import render
 
 DT = 0.004
 MODELS = {
@@ -87,6 +88,12 @@ def test_events_that_fill_the_wavenumbers_are_not_taken_for_noise(dips):
     clean = plane_waves((40, 320), DT, [(dip,) for dip in dips], [0.64] * len(dips))
     assert snr(auto(clean), clean) >= 35
     assert snr(auto(with_noise(clean, 15)), clean) > 18
+
+
+def test_an_event_on_a_few_traces_of_a_quiet_patch_is_not_taken_for_corruption():
+    arrival = np.linspace(0.2, 0.3, 120)
+    clean = render([arrival], [np.exp(-np.arange(120) / 1.2)], 128, DT, 30)
+    assert snr(auto(clean), clean) >= 35
 
 
 def test_gaps_in_clean_data_are_not_taken_for_signal():

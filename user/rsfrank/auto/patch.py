@@ -97,7 +97,10 @@ def _in_range(data: np.ndarray) -> tuple[np.ndarray, float]:
     """The data in units of a strong trace's peak, so that their squares cannot overflow, and that
     unit. Samples far beyond it are corrupt, and would drown every sum over the patch."""
     peaks = np.abs(data).max(axis=0)
-    unit = float(np.quantile(peaks[peaks > 0], 0.9, method="higher")) if peaks.any() else 1.0
+    live = peaks[peaks > 0] if peaks.any() else np.ones(1)
+    middle, unit = np.quantile(live, [0.5, 0.9], method="higher").tolist()
+    if middle < unit / 1e3:  # an event fading into silence has no usual level to stand out from
+        unit = float(live.max())
     if peaks.max() / CORRUPT > unit:
         data = np.where(np.abs(data) / CORRUPT > unit, 0, data)
     return (data / np.float64(unit)).astype(data.dtype), unit
