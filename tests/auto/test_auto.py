@@ -92,7 +92,7 @@ def test_events_that_fill_the_wavenumbers_are_not_taken_for_noise(dips):
 
 def test_an_event_on_a_few_traces_of_a_quiet_patch_is_not_taken_for_corruption():
     arrival = np.linspace(0.2, 0.3, 120)
-    clean = render([arrival], [np.exp(-np.arange(120) / 1.2)], 128, DT, 30)
+    clean = render([arrival], [np.exp(-np.arange(120) / 0.8)], 128, DT, 30)
     assert snr(auto(clean), clean) >= 35
 
 
