@@ -40,7 +40,7 @@ def test_it_runs_and_the_slider_filters_again(tmp_path, monkeypatch):
     added = [cell for move in moves for cell in (move, "seen.append(picture.outputs)")]
     save = "import json; np.savez('cubes', clean=clean, noisy=noisy); print(json.dumps(seen))"
     notebook.cells += map(nbformat.v4.new_code_cell, ["seen = []", *added, save])
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
