@@ -15,6 +15,21 @@ from reference import snr, untiled
 NOTEBOOK = Path(__file__).resolve().parents[2] / "book/course/tour.ipynb"
 RANKS = (1, 3, 12)
 
+# A widget's outputs return from the client in their own time, so they are caught in the kernel.
+RECORD = """
+import contextlib, hashlib, io, json
+from unittest import mock
+seen = []
+def record(move):
+    text, picture = io.StringIO(), io.BytesIO()
+    def show():
+        plt.savefig(picture, format="raw")
+        plt.close()
+    with contextlib.redirect_stdout(text), mock.patch.object(plt, "show", show):
+        exec(move, globals())
+    seen.append((text.getvalue(), hashlib.sha256(picture.getvalue()).hexdigest()))
+"""
+
 
 def test_it_is_stored_without_outputs():
     notebook = nbformat.read(NOTEBOOK, 4)
@@ -36,20 +51,19 @@ def test_it_runs_and_the_slider_filters_again(tmp_path, monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = nbformat.read(NOTEBOOK, 4)
     moves = [*(f"rank.value = {rank}" for rank in RANKS), "method.value = 'odrr'"]
-    # The widget's outputs come back from the client, so they are read in the next cell.
-    added = [cell for move in moves for cell in (move, "seen.append(picture.outputs)")]
-    save = "import json; np.savez('cubes', clean=clean, noisy=noisy); print(json.dumps(seen))"
-    notebook.cells += map(nbformat.v4.new_code_cell, ["seen = []", *added, save])
+    added = [RECORD, *(f"record({move!r})" for move in moves)]
+    save = "np.savez('cubes', clean=clean, noisy=noisy); print(json.dumps(seen))"
+    notebook.cells += map(nbformat.v4.new_code_cell, [*added, save])
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
     seen = json.loads("".join(output.text for output in notebook.cells[-1].outputs))
-    shown = [re.fullmatch(r"(.+): (\S+) dB\n", text["text"]).groups() for text, _ in seen]
+    shown = [re.fullmatch(r"(.+): (\S+) dB\n", text).groups() for text, _ in seen]
     titles, (*plain, damped) = [title for title, _ in shown], [float(db) for _, db in shown]
     assert titles == [*(f"mssa at rank {rank}" for rank in RANKS), "odrr at rank 12"]
     with np.load(tmp_path / "cubes.npz") as cubes:
         expected = [dense_snr(cubes["clean"], cubes["noisy"], rank) for rank in RANKS]
     assert plain == pytest.approx(expected, abs=0.02)
     assert plain[0] < plain[1] > plain[2] < damped
-    assert len({figure["data"]["image/png"] for _, figure in seen}) == len(moves)
+    assert len({figure for _, figure in seen}) == len(moves)
