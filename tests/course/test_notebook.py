@@ -15,7 +15,7 @@ from reference import snr, untiled
 NOTEBOOK = Path(__file__).resolve().parents[2] / "book/course/tour.ipynb"
 RANKS = (1, 3, 12)
 
-# A widget's outputs return from the client in their own time, so they are caught in the kernel.
+# Moves a widget, and catches in the kernel what the notebook then prints and draws.
 RECORD = """
 import contextlib, hashlib, io, json
 from unittest import mock
@@ -54,7 +54,10 @@ def test_it_runs_and_the_slider_filters_again(tmp_path, monkeypatch):
     added = [RECORD, *(f"record({move!r})" for move in moves)]
     save = "np.savez('cubes', clean=clean, noisy=noisy); print(json.dumps(seen))"
     notebook.cells += map(nbformat.v4.new_code_cell, [*added, save])
-    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    client = NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}})
+    # When it also answers for the Output widget, the client at times misses a cell's reply.
+    client.comm_open_handlers.clear()
+    client.execute()
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
