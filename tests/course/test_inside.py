@@ -46,7 +46,7 @@ def test_the_values_are_those_of_the_chosen_tile():
 
 def test_an_eigenimage_matrix_is_the_slice():
     inside = rsfrank.look_inside(CUBE, DT, embed="e,e")
-    np.testing.assert_allclose(inside.values, np.linalg.svdvals(slices_of(CUBE)), atol=1e-12)
+    np.testing.assert_allclose(inside.values, np.linalg.svd(slices_of(CUBE))[1], atol=1e-12)
 
 
 def test_the_weights_follow_their_equations():
@@ -86,8 +86,8 @@ def test_rpca_weights_the_data_less_the_sparse_part(refit, tolerance):
     data = with_erratic_traces(with_noise(planes((20, 20)), 5), peak=3)
     low_rank, sparse = rsfrank.rpca(data, DT, refit=refit, sparse=True)
     inside = rsfrank.look_inside(data, DT, method="rpca", refit=refit)
-    assert relative_error(inside.values, np.linalg.svdvals(slices_of(data - sparse))) < 1e-3
-    new_values = np.linalg.svdvals(slices_of(low_rank))
+    assert relative_error(inside.values, np.linalg.svd(slices_of(data - sparse))[1]) < 1e-3
+    new_values = np.linalg.svd(slices_of(low_rank))[1]
     assert relative_error(inside.values * inside.weights, new_values) < tolerance
 
 

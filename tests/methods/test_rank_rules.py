@@ -17,7 +17,9 @@ def matrices(shape, rank, sigma, count=20):
     left = np.linalg.qr(complex_noise((count, shape[0], max(rank, 1)), 1))[0][..., :rank]
     right = np.linalg.qr(complex_noise((count, shape[1], max(rank, 1)), 2))[0][..., :rank]
     values = np.linspace(6, 3, rank) * np.sum(np.sqrt(shape))
-    return (sigma * (left * values @ right.mT + complex_noise((count, *shape)))).astype("c8")
+    return (
+        sigma * (left * values @ right.swapaxes(-1, -2) + complex_noise((count, *shape)))
+    ).astype("c8")
 
 
 @pytest.mark.parametrize("shape", [(64, 64), (32, 128), (128, 32), (100, 121), (24, 24)])

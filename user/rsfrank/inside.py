@@ -97,7 +97,8 @@ def look_inside(
     if result.sparse is not None:
         slices -= result.sparse
     # One matrix at a time, since a large tile's would not all fit in memory.
-    values = np.concatenate([np.linalg.svdvals(plan.embedding.matrices(each)) for each in slices])
+    matrices = (plan.embedding.matrices(each) for each in slices)
+    values = np.concatenate([np.linalg.svd(each, compute_uv=False) for each in matrices])
     given = result.weights[:, 0, : values.shape[-1]]
     weights = np.zeros_like(values)
     weights[:, : given.shape[-1]] = given

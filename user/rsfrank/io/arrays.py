@@ -24,6 +24,8 @@ class Dataset:
     header: Header
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        if copy is None:  # NumPy 1 does not accept None.
+            return np.asarray(self.data, dtype=dtype)
         return np.array(self.data, dtype=dtype, copy=copy)
 
 

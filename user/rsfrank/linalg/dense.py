@@ -39,5 +39,5 @@ class Dense:
         weights: np.ndarray,
         out: np.ndarray,
     ) -> None:
-        left = embedding.matrices(slices) @ vectors.mT
+        left = embedding.matrices(slices) @ vectors.swapaxes(-1, -2)
         out[:] = embedding.average((left * weights[:, None, :]) @ vectors.conj())

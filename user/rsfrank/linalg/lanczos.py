@@ -53,7 +53,7 @@ class NumpyLanczos:
         values = np.sqrt(np.where(theta > (0 if floor is None else floor), theta, 0))
         out.energy[:] = alive * norm**2
         out.values[:, : lanczos.steps] = (alive * norm)[:, None] * values[:, : request.values]
-        wanted = small_vectors[:, :, : request.vectors].mT.astype(np.complex64)
+        wanted = small_vectors[:, :, : request.vectors].swapaxes(1, 2).astype(np.complex64)
         basis = lanczos.basis[:, : lanczos.steps]
         out.vectors[:, : lanczos.steps] = wanted @ basis
         if request.start is not None:
@@ -81,7 +81,7 @@ def _normalised(embedding: Embedding, slices: np.ndarray) -> tuple[HankelProduct
 
 
 def _lengths(vectors: np.ndarray) -> np.ndarray:
-    return np.sqrt(np.vecdot(vectors, vectors).real)
+    return np.sqrt(np.einsum("...i,...i", vectors.conj(), vectors).real)
 
 
 class _Recurrence:
@@ -136,7 +136,7 @@ class _Recurrence:
     def _orthogonalise(self, vectors: np.ndarray) -> np.ndarray:
         known = self.basis[:, : self.steps]
         overlaps = (known @ vectors.conj()[:, :, None]).conj()
-        return vectors - (overlaps.mT @ known)[:, 0]
+        return vectors - (overlaps.swapaxes(1, 2) @ known)[:, 0]
 
     def _noise(self, count: int, length: int) -> np.ndarray:
         pairs = np.random.default_rng(self.steps).standard_normal(2 * length, np.float32)

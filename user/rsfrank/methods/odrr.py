@@ -38,7 +38,8 @@ class Odrr(Drr):
             # and (1 + r)/(1 - r)^2 = 2/(1 - r)^2 - 1/(1 - r).
             square = parts.values[..., i, None] ** 2
             inverse = square / (square - squares)
-            first, second = np.vecdot(inverse, counts), np.vecdot(inverse * inverse, counts)
+            first = np.einsum("...j,...j", inverse, counts)
+            second = np.einsum("...j,...j", inverse * inverse, counts)
             optimal[..., i] = first / (2 * second - first)
         damping = super().weights(parts)
         return np.where(damping > 0, optimal * damping, 0.0)

@@ -104,13 +104,13 @@ def minimise(
         new, weights[moving] = _shrink(tamed, one, solver, power=1)
         result[moving] = new
         correction = new - ahead
-        change = np.vecdot(correction, correction).real
-        unsettled = change > LEAST_CHANGE**2 * np.vecdot(tamed, tamed).real
+        change = _real_dot(correction, correction)
+        unsettled = change > LEAST_CHANGE**2 * _real_dot(tamed, tamed)
         if not unsettled.any():
             break
         step = new - low_rank
         # Momentum starts again wherever it has carried L uphill.
-        age = np.where(np.vecdot(correction, step).real[:, None] < 0, 0, age + 1)
+        age = np.where(_real_dot(correction, step)[:, None] < 0, 0, age + 1)
         low_rank, ahead = new, new + (age - 1).clip(0) / (age + 2) * step
         if not unsettled.all():
             state = (moving, data, limit, low_rank, ahead, age)
@@ -147,6 +147,11 @@ def _noise_edge(embedding: Embedding, data: np.ndarray) -> np.ndarray:
     recorded = np.count_nonzero(data, axis=1, keepdims=True) / data.shape[1]
     edge = (np.sqrt(embedding.short_side) + np.sqrt(embedding.long_side)) * np.sqrt(recorded)
     return edge.astype(data.real.dtype)
+
+
+def _real_dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The real part of the inner product of each row of `a` with the same row of `b`."""
+    return np.einsum("...i,...i", a.conj(), b).real
 
 
 def _tamed(data: np.ndarray, low_rank: np.ndarray, limit: np.ndarray, trust: Trust) -> np.ndarray:
