@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Add seeded noise: Gaussian, erratic traces, power-line hum or dead traces.
+"""Add seeded noise: Gaussian, field-like, erratic traces, power-line hum or dead traces.
 
 One of snr=, std= and var= sets the level of the Gaussian noise; with no noise named at all it
 has
@@ -8,6 +8,11 @@ white
 noise before them. Dead traces are zeroed last. The same seed gives the same noise, so two runs
 that
 should be independent need different seeds.
+
+field= adds noise like that of a land record. Each trace has a spectrum of its own, and levels
+differ up to a hundredfold between neighbours. About 30 % of the traces have a burst, 10 % hum
+at
+humfreq=, and 2 % have a spike.
 
 A level that depends on the data takes two passes. Beyond 64 MB the input then waits in a
 temporary
@@ -23,6 +28,7 @@ Example:
 # par.float("snr")  # [-200 to 200] energy of the data over that of the Gaussian noise, in dB
 # par.float("std")  # [at least 0] standard deviation of the Gaussian noise
 # par.float("var")  # [at least 0] variance of the Gaussian noise
+# par.float("field")  # [-200 to 200] energy of the data over that of field-like noise, in dB
 # par.int("seed", 1)  # [at least 0] seed of the random numbers
 # par.string("band")  # 2 or 4 corners in Hz, for Gaussian and erratic noise
 # par.string("ramp")  # gains of the Gaussian noise, spread evenly along rampaxis

@@ -3,7 +3,7 @@ import pytest
 
 from rsfrank.errors import InputError
 from rsfrank.qc import snr, spectra
-from rsfrank.synth import Noise, plane_waves
+from rsfrank.synth import Noise, field_noise, plane_waves
 
 DT = 0.004
 CLEAN = plane_waves((20, 30, 250), DT, [(0.5, -1), (1, 0.3)])
@@ -63,11 +63,51 @@ def test_dead_traces_are_zero_and_leave_the_other_noise_alone():
 
 
 def test_noise_does_not_depend_on_the_blocks():
-    noise = Noise(snr=3, band=(5, 60), ramp=(1, 3), rampaxis=3, erratic=0.05, hum=0.05)
+    noise = Noise(snr=3, band=(5, 60), ramp=(1, 3), rampaxis=3, erratic=0.05, hum=0.05, field=0)
     traces = CLEAN.reshape(-1, 250)[:, :249]
     whole = noise.add(traces.reshape(20, 30, 249), DT).reshape(-1, 249)
     blocks = noise.blocks(lambda: np.array_split(traces, 77), (20, 30, 249), DT)
     assert np.concatenate([a + b for a, b in blocks]) == pytest.approx(whole, abs=1e-5)
+
+
+@pytest.mark.parametrize("shape", [(1,), (300,), (7, 301), (2, 3, 4, 5, 64)])
+def test_field_noise_has_any_shape_a_unit_rms_and_follows_its_seed(shape):
+    noise = field_noise(shape, DT, np.random.default_rng(3))
+    assert (noise.shape, noise.dtype) == (shape, np.float32)
+    assert np.mean(noise**2) == pytest.approx(1, rel=1e-4)
+    assert (noise == field_noise(shape, DT, 3)).all()
+    assert noise.size == 1 or (noise != field_noise(shape, DT, 4)).any()
+
+
+def test_field_noise_differs_from_trace_to_trace_in_level_and_spectrum():
+    noise = field_noise((1000, 500), DT, 0, bursts=0, hum=0, spikes=0)
+    level = np.sqrt(np.mean(noise**2, axis=1))
+    assert level.max() / level.min() == pytest.approx(100, rel=1e-3)
+    assert np.abs(np.diff(np.log10(level))).max() > 1.5
+    low, high = np.percentile(spectra(noise).argmax(axis=1), [10, 90])
+    assert high > 4 * low
+    balanced = noise / level[:, None]
+    assert abs(np.mean(balanced[1:] * balanced[:-1])) < 0.02
+
+
+def test_field_noise_has_bursts_hum_and_spikes_when_asked():
+    def drawn(**chances):
+        return field_noise((50, 1000), DT, 0, **{"bursts": 0, "hum": 0, "spikes": 0} | chances)
+
+    def unsteadiness(noise):
+        power = np.mean(noise.reshape(50, 20, 50) ** 2, axis=-1)
+        return np.median(power.max(axis=1) / np.median(power, axis=1))
+
+    assert unsteadiness(drawn(bursts=1)) > 4 * unsteadiness(drawn())
+    assert (spectra(drawn(hum=1, humfreq=50)).argmax(axis=1) == 200).all()
+    spiky = drawn(spikes=1)
+    assert (np.abs(spiky).max(axis=1) > 6 * spiky.std(axis=1)).all()
+
+
+def test_field_sets_its_level_exactly_and_leaves_the_other_noise_alone():
+    assert snr(CLEAN + added(field=-3), CLEAN) == pytest.approx(-3, abs=1e-4)
+    others = {"snr": 2, "erratic": 0.1, "hum": 0.1}
+    assert added(field=0, **others) == pytest.approx(added(field=0) + added(**others), abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ class Rereader:
 
 def run(call: Call) -> None:
     source, noise = call.input(), _noise(call)
-    dt = source.time_step() if noise.band or noise.hum else 1.0
+    dt = source.time_step() if noise.band or noise.hum or noise.field is not None else 1.0
     sink = call.output()
     live = noise.mask(source.shape).reshape(-1, 1)
     if call["mask"]:
@@ -67,7 +67,7 @@ def _noise(call: Call) -> Noise:
     settings = {field.name: call[field.name] for field in dataclasses.fields(Noise)}
     if call["var"] is not None:
         settings["std"] = math.sqrt(call["var"])
-    elif not levels and not call.given & {"erratic", "hum", "dead"}:
+    elif not levels and not call.given & {"field", "erratic", "hum", "dead"}:
         settings["std"] = 1.0
         call.record(std=1.0)
     return Noise(**settings)
@@ -83,12 +83,16 @@ def _decibels(name: str, text: str) -> Param:
 
 PROGRAM = Program(
     name="sfrrnoise",
-    summary="Add seeded noise: Gaussian, erratic traces, power-line hum or dead traces.",
+    summary="Add seeded noise: Gaussian, field-like, erratic traces, hum or dead traces.",
     description="""\
 One of snr=, std= and var= sets the level of the Gaussian noise; with no noise named at all it has
 unit variance. snr= is met exactly, after band= and ramp=, whereas std= and var= describe the white
 noise before them. Dead traces are zeroed last. The same seed gives the same noise, so two runs that
 should be independent need different seeds.
+
+field= adds noise like that of a land record. Each trace has a spectrum of its own, and levels
+differ up to a hundredfold between neighbours. About 30 % of the traces have a burst, 10 % hum at
+humfreq=, and 2 % have a spike.
 
 A level that depends on the data takes two passes. Beyond 64 MB the input then waits in a temporary
 file under $TMPDIR, so memory stays small.""",
@@ -97,6 +101,7 @@ file under $TMPDIR, so memory stays small.""",
         _decibels("snr", "energy of the data over that of the Gaussian noise, in dB"),
         Param("std", "float", None, "standard deviation of the Gaussian noise", minimum=0),
         Param("var", "float", None, "variance of the Gaussian noise", minimum=0),
+        _decibels("field", "energy of the data over that of field-like noise, in dB"),
         SEED,
         Param("band", "floats", None, "2 or 4 corners in Hz, for Gaussian and erratic noise"),
         Param("ramp", "floats", None, "gains of the Gaussian noise, spread evenly along rampaxis"),

@@ -2,7 +2,7 @@
 
 from rsfrank.synth.events import plane_waves
 from rsfrank.synth.geology import poststack
-from rsfrank.synth.noise import Noise
+from rsfrank.synth.noise import Noise, field_noise
 from rsfrank.synth.papers import PAPER_MODELS, Model
 
-__all__ = ["PAPER_MODELS", "Model", "Noise", "plane_waves", "poststack"]
+__all__ = ["PAPER_MODELS", "Model", "Noise", "field_noise", "plane_waves", "poststack"]
