@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Add seeded noise: Gaussian, field-like, erratic traces, power-line hum or dead traces.
+"""Add seeded noise: Gaussian, field-like, erratic traces, hum or dead traces.
 
 One of snr=, std= and var= sets the level of the Gaussian noise; with no noise named at all it
 has

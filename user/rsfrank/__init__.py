@@ -10,7 +10,7 @@ own is a `FixedRank` or a `Method`; `denoise` runs it, and `filter_program` make
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rsfrank.errors import InputError
+from rsfrank.errors import DataWarning, InputError
 from rsfrank.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ _HOMES = {
 }
 
 __all__ = [
-    "Filtered", "FixedRank", "InputError", "Method", "Param", "__version__", "autorank", "denoise",
-    "drr", "filter_program", "io", "look_inside", "mssa", "odrr", "rpca",
+    "DataWarning", "Filtered", "FixedRank", "InputError", "Method", "Param", "__version__",
+    "autorank", "denoise", "drr", "filter_program", "io", "look_inside", "mssa", "odrr", "rpca",
 ]  # fmt: skip
 
 

@@ -1,8 +1,10 @@
-"""The one exception that means "the input is at fault", and the checks that many parts share."""
+"""The exception that means "the input is at fault", our warnings, and checks that many share."""
 
 from __future__ import annotations
 
 import math
+import sys
+import warnings
 from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
@@ -13,6 +15,18 @@ if TYPE_CHECKING:
 
 class InputError(ValueError):
     """Bad data, file or parameter. The message is one line naming the cause and the cure."""
+
+
+class DataWarning(UserWarning):
+    """The run finished, but found something about the data that the user should know."""
+
+
+def warn_caller(warning: Warning) -> None:
+    """Issues a warning from the line of the user's code that called into this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("rsfrank."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
 
 
 def require_finite(

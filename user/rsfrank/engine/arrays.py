@@ -10,6 +10,7 @@ import numpy as np
 from rsfrank.engine.block import BlockFilter
 from rsfrank.engine.mask import values_per_trace
 from rsfrank.engine.stream import Source, open_stream
+from rsfrank.errors import warn_caller
 
 
 def filter_array(
@@ -30,7 +31,9 @@ def filter_array(
         for name in wanted
     }
     with open_stream(block_filter, source, wanted, scheduler) as stream:
-        stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
+        findings = stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
+    for warning in findings.warnings():
+        warn_caller(warning)
     return results
 
 

@@ -29,6 +29,7 @@ class Shares(NamedTuple):
 
     arrays: dict[str, np.ndarray]
     remark: str = ""  # for verb=y
+    corrupt: int = 0  # samples set aside, counting only those that the block owns
 
 
 class BlockFilter(Protocol):
@@ -67,6 +68,11 @@ def boxes(space: tuple[Tiling, ...], per_block: tuple[int, ...]) -> Iterator[tup
 
 def spans(space: tuple[Tiling, ...], tiles: tuple[range, ...]) -> tuple[slice, ...]:
     return tuple(tiling.span(run) for tiling, run in zip(space, tiles, strict=True))
+
+
+def owned(space: tuple[Tiling, ...], tiles: tuple[range, ...]) -> tuple[slice, ...]:
+    """The traces of a block that it owns. Blocks overlap, but each trace has just one owner."""
+    return tuple(slice(tiling.owned(run)) for tiling, run in zip(space, tiles, strict=True))
 
 
 def placed_tiles(

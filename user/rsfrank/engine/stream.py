@@ -12,6 +12,7 @@ import numpy as np
 
 from rsfrank.engine.block import Block, BlockFilter, Shares, boxes, spans
 from rsfrank.engine.budget import Budget
+from rsfrank.engine.findings import Findings
 from rsfrank.engine.slab import Slab
 from rsfrank.engine.workers import Submit, local_workers
 from rsfrank.errors import InputError, require_finite
@@ -43,7 +44,7 @@ class Stream(NamedTuple):
         sinks: Mapping[str, Write],
         say: Callable[[str], object],
         advance: Callable[[int], object] = int,
-    ) -> None:
+    ) -> Findings:
         """Shares are added in the order of the data, so no schedule can change the rounding."""
         verbose = self.block_filter.settings.verb
         if verbose:
@@ -52,6 +53,7 @@ class Stream(NamedTuple):
         inputs = _Inputs(self.block_filter, self.source, self.budget)
         outputs = [_Output(name, write, self) for name, write in sinks.items()]
         pending: deque[tuple[int, tuple[range, ...], Callable[[], Shares]]] = deque()
+        findings = Findings()
 
         def collect() -> None:
             cube, tiles, result = pending.popleft()
@@ -60,6 +62,7 @@ class Stream(NamedTuple):
                 say(shares.remark)
             for output in outputs:
                 output.add(cube, tiles, shares.arrays[output.name])
+            findings.add(shares)
             advance(1)
 
         for cube in range(self.block_filter.grid.cubes):
@@ -71,6 +74,7 @@ class Stream(NamedTuple):
             collect()
         for output in outputs:
             output.finish()
+        return findings
 
 
 @contextmanager

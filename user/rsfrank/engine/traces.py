@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.engine.block import Block, BlockFilter, Shares
+from rsfrank.engine.block import Block, BlockFilter, Shares, owned
 from rsfrank.linalg.solver import Spread
 
 SHORTEST_MUTE = 8  # zeros in a row, inside a trace; shorter runs happen by chance in integer data
@@ -19,7 +19,10 @@ def filter_block(
     """A block's share of each wanted output, `noise` among them."""
     settings = block_filter.settings
     data, recorded = block.data, block.mask
+    own = owned(block_filter.space, block.tiles)
+    corrupt = 0
     if settings.nan == "missing" and not (finite := np.isfinite(data)).all():
+        corrupt = int(np.count_nonzero(~finite[own]))
         recorded = finite if recorded is None else finite & recorded
     if recorded is not None:
         data = np.where(recorded, data, 0)
@@ -38,22 +41,21 @@ def filter_block(
         if not alive.all():
             usable = alive if recorded is None else alive & recorded
 
-    shares, remark = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, spread)
+    result = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, spread)
+    shares = result.arrays
     for name in wanted & {"filtered", "sparse"}:
         shares[name] = np.ascontiguousarray(shares[name], block.data.dtype)
         if silent is not None:
             shares[name][silent] = 0
     if settings.keep or "noise" in wanted:
         # Each sample is passed on by one block alone, so that it arrives without rounding.
-        runs = zip(block_filter.space, block.tiles, strict=True)
-        owned = tuple(slice(tiling.owned(run)) for tiling, run in runs)
         passed = np.zeros_like(data)
-        passed[owned] = data[owned]
+        passed[own] = data[own]
         if settings.keep:
             np.copyto(shares["filtered"], passed, where=True if recorded is None else recorded)
         if "noise" in wanted:
             shares["noise"] = passed - shares["filtered"]
-    return Shares(shares, remark)
+    return result._replace(corrupt=result.corrupt + corrupt)
 
 
 def mutes(zero: np.ndarray) -> np.ndarray:

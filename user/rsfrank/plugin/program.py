@@ -73,7 +73,10 @@ def _filter(call: Call, method: Method | Recipe) -> None:
         open_stream(block_filter, source, frozenset(writers), call["scheduler"]) as stream,
         call.progress(stream.budget.blocks) as advance,
     ):
-        stream.run({key: writer.write for key, writer in writers.items()}, call.say, advance)
+        sinks = {key: writer.write for key, writer in writers.items()}
+        findings = stream.run(sinks, call.say, advance)
+    for warning in findings.warnings():
+        call.warn(str(warning))
 
 
 def _rank_axes(plan: Plan, axes: Sequence[Axis]) -> list[Axis]:
