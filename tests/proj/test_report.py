@@ -45,8 +45,8 @@ def test_the_test_names_exactly_the_claims_that_fail(project):
     assert result.returncode != 0
     assert set(re.findall(r": (\w+): got", result.stderr)) == set(failing)
     text = Page(project / "report.html").text
-    assert "known misprint 9.00 7.00 9 ± 0.3 does not hold" in text
-    assert "near 7.20 7.00 7.2 ± 0.3 holds" in text
+    assert "known misprint 9.00 7.00 9 ± 0.3 contradicted" in text
+    assert "near 7.20 7.00 7.2 ± 0.3 reproduced" in text
     assert text.count("check failed") == len(failing)
 
     project.write(SEVEN + "\n".join(f"Claim('{name}', {rest})" for name, rest in passing.items()))
@@ -165,3 +165,17 @@ def test_a_missing_field_file_is_named(project):
     result = project.scons("field=absent.rsf", check=False)
     assert result.returncode != 0
     assert "there is no file" in result.stderr
+
+
+def test_checks_and_untestable_claims_have_verdicts_of_their_own(project):
+    project.write(
+        SEVEN
+        + "Check('ours', seven, expected=7, within=0.1)\n"
+        + "Claim('pinned', 7, paper=9, within=0.1, reference=Number('again', None, 'echo 7'))\n"
+        + "Untestable('theirs', 'Private.', shows=f\"Gives {Number('more', None, 'echo 8')}.\")"
+    )
+    assert "All 2 checks passed" in project.scons("test").stdout
+    text = Page(project / "report.html").text
+    assert "7 ± 0.1 met" in text
+    assert "Gives 8." in text
+    assert "not testable here" in text

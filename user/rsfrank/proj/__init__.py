@@ -5,16 +5,20 @@ let an experiment measure its results and hold them against a paper's. See docs/
 """
 
 from rsfrank.proj.book import Book, End
+from rsfrank.proj.claims import Check, Claim, Untestable
 from rsfrank.proj.field import Field
 from rsfrank.proj.flows import Flow, Quote, Result
 from rsfrank.proj.measures import Curves, Measure, Number, Seconds, Snr
-from rsfrank.proj.quantities import Max, Mean, Min
-from rsfrank.proj.vocabulary import Claim, Note, Parameter, Recipe, Table, Title
+from rsfrank.proj.quantities import Draws, Either, Max, Mean, Min
+from rsfrank.proj.vocabulary import Note, Parameter, Recipe, Table, Title
 
 __all__ = [
     "Book",
+    "Check",
     "Claim",
     "Curves",
+    "Draws",
+    "Either",
     "End",
     "Field",
     "Flow",
@@ -32,4 +36,5 @@ __all__ = [
     "Snr",
     "Table",
     "Title",
+    "Untestable",
 ]

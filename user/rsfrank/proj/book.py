@@ -76,7 +76,7 @@ def _finish(page: Path, chapters: list[Chapter], cover: Chapter | None = None) -
     experiments = [each for chapter in chapters for each in chapter.experiments]
     content = repr([cover, chapters])
     needed = [file for each in experiments for step in each.steps for file in step.targets]
-    needed += [file for each in experiments for claim in each.claims for file in claim.ours.files]
+    needed += [file for each in experiments for claim in each.claims for file in claim.files]
     needed += [file for each in experiments for text in each.texts() for file in files_behind(text)]
 
     def write() -> int:
@@ -98,18 +98,14 @@ def _finish(page: Path, chapters: list[Chapter], cover: Chapter | None = None) -
 def _test(experiments: list[Experiment]) -> int:
     claims = [(each, claim) for each in experiments for claim in each.claims if claim.checked]
     if not claims:
-        raise InputError("there is nothing to check; add a Claim with a tolerance")
+        raise InputError("there is nothing to check; add a Claim or a Check")
     failures = 0
     for experiment, claim in claims:
-        value = claim.ours.compute()
-        if not claim.passes(value):
+        finding = claim.judge()
+        if finding.failure:
             failures += 1
             text = " ".join(fill(claim.text).split())
-            print(
-                f"FAILED in {experiment.folder}: {text}: got {value:.6g}, "
-                f"expected {claim.requirement()}",
-                file=sys.stderr,
-            )
+            print(f"FAILED in {experiment.folder}: {text}: {finding.failure}", file=sys.stderr)
     if failures:
         raise InputError(f"{failures} of {len(claims)} checks failed")
     print(f"All {len(claims)} checks passed.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +38,10 @@ class Quantity:
         key = hashlib.sha256(self.formula.encode(errors="replace")).hexdigest()[:16]
         _marked[key] = self
         return f"\ue000{key}:{spec or 'g'}\ue001"
+
+    def spell(self, spec: str) -> str:
+        """What takes the place of this quantity's mark in a text."""
+        return format(self.compute(), spec)
 
     def __bool__(self) -> bool:
         raise TypeError("a measured number is not known yet while the SConstruct is being read")
@@ -76,6 +80,48 @@ class Quantity:
 Operand = Quantity | float
 
 
+class Draws(Quantity):
+    """The mean of one measurement over several draws of noise, which also knows its scatter.
+
+    Arithmetic goes draw by draw, so the scatter of a difference is that of the paired differences.
+    """
+
+    def __init__(self, values: Iterable[Operand]) -> None:
+        self.values = [quantity(value) for value in values]
+        mean = Mean(self.values)
+        super().__init__(f"draws({mean.formula})", mean.files, mean.compute)
+
+    @property
+    def scatter(self) -> Quantity:
+        """The standard deviation of one draw. It is unknown, or NaN, if there is only one."""
+        return _summary(_deviation, self.values)
+
+    def with_scatter(self, digits: int = 2) -> str:
+        """Text such as "10.78 ± 0.15", for a table or a caption."""
+        return f"{self:.{digits}f} ± {self.scatter:.{digits}f}"
+
+
+def _deviation(numbers: Sequence[float]) -> float:
+    return float(np.std(numbers, ddof=1)) if len(numbers) > 1 else np.nan
+
+
+class _Choice(Quantity):
+    """Stands in a text for one of two phrases, by the sign of a number."""
+
+    def __init__(self, number: Quantity, positive: str, otherwise: str) -> None:
+        files = [*number.files, *files_behind(positive + otherwise)]
+        super().__init__(f"either({number}, {positive!r}, {otherwise!r})", files, number.compute)
+        self.phrases = otherwise, positive
+
+    def spell(self, spec: str) -> str:
+        return fill(self.phrases[self.compute() > 0])
+
+
+def Either(number: Operand, positive: str, otherwise: str) -> str:
+    """Text that follows the data: `positive` if `number` turns out above zero, else `otherwise`."""
+    return str(_Choice(quantity(number), positive, otherwise))
+
+
 def quantity(value: Operand) -> Quantity:
     """`value` itself, or a plain number as a quantity."""
     return value if isinstance(value, Quantity) else Quantity(repr(value), (), lambda: float(value))
@@ -83,6 +129,13 @@ def quantity(value: Operand) -> Quantity:
 
 def _combine(function: Callable[..., float], *operands: Operand) -> Quantity:
     terms = [quantity(operand) for operand in operands]
+    if counts := {len(term.values) for term in terms if isinstance(term, Draws)}:
+        if len(counts) > 1:
+            raise TypeError("Draws can be combined only if they hold the same number of values")
+        return Draws(
+            _combine(function, *(t.values[draw] if isinstance(t, Draws) else t for t in terms))
+            for draw in range(counts.pop())
+        )
 
     def compute() -> float:
         with np.errstate(all="ignore"):  # 0/0 is NaN, which fails its claim by name
@@ -122,4 +175,4 @@ def files_behind(text: str) -> list[Path]:
 
 def fill(text: str) -> str:
     """`text` with the value of each quantity in place of its mark."""
-    return _MARK.sub(lambda mark: format(_marked[mark[1]].compute(), mark[2]), text)
+    return _MARK.sub(lambda mark: _marked[mark[1]].spell(mark[2]), text)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from rsfrank.proj.pipeline import Pipeline
-from rsfrank.proj.quantities import Quantity
+from rsfrank.proj.verdicts import Statement
 
 NOTE_HEADINGS = {
     "corrected": "Where the paper's text had to be corrected",
@@ -47,47 +46,6 @@ class Grid:
         return self.label, self.columns
 
 
-@dataclass(frozen=True)
-class Range:
-    """The values for which a statement is true, and how to say so."""
-
-    low: float
-    high: float
-    wording: str
-
-    def __contains__(self, value: float) -> bool:
-        return self.low <= value <= self.high
-
-
-@dataclass(frozen=True)
-class Statement:
-    """A claim. It holds if our number is in `criterion`; `passes` is what `scons test` asks."""
-
-    text: str
-    ours: Quantity
-    paper: str
-    unit: str
-    digits: int
-    criterion: Range
-    reference: Range | None
-    expected_to_hold: bool
-    checked: bool
-    why: str
-
-    def holds(self, value: float) -> bool:
-        return value in self.criterion
-
-    def passes(self, value: float) -> bool:
-        if self.reference:
-            return value in self.reference
-        return not math.isnan(value) and self.holds(value) == self.expected_to_hold
-
-    def requirement(self) -> str:
-        if self.reference:
-            return self.reference.wording
-        return ("" if self.expected_to_hold else "not ") + self.criterion.wording
-
-
 @dataclass
 class Experiment:
     """Everything declared by the SConstruct in `folder`."""
@@ -107,7 +65,7 @@ class Experiment:
         """All the prose and cells, any of which may hold a computed number."""
         texts = [self.title, self.text, *(text for _, text in self.notes)]
         texts += [figure.caption for figure in self.figures]
-        texts += [text for claim in self.claims for text in (claim.text, claim.paper, claim.why)]
+        texts += [text for claim in self.claims for text in claim.texts()]
         for table in self.tables:
             texts += [table.caption, *table.columns, *(cell for row in table.rows for cell in row)]
         return texts

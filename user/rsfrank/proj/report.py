@@ -12,7 +12,8 @@ from urllib.parse import quote
 
 from rsfrank.proj import runner
 from rsfrank.proj.quantities import fill
-from rsfrank.proj.records import NOTE_HEADINGS, Chapter, Experiment, Figure, Grid, Statement
+from rsfrank.proj.records import NOTE_HEADINGS, Chapter, Experiment, Figure, Grid
+from rsfrank.proj.verdicts import Statement
 from rsfrank.version import VERSION
 
 _LEGEND = """A claim <b>holds</b> if our number meets the condition beside it. Some claims do not,
@@ -58,9 +59,9 @@ def _contents(chapters: list[Chapter]) -> str:
     rows = []
     for number, chapter in enumerate(chapters, 1):
         claims = [claim for experiment in chapter.experiments for claim in experiment.claims]
-        values = [(claim, claim.ours.compute()) for claim in claims]
-        holding = sum(claim.holds(value) for claim, value in values)
-        failing = sum(claim.checked and not claim.passes(value) for claim, value in values)
+        findings = [claim.judge() for claim in claims]
+        holding = sum(finding.holds is True for finding in findings)
+        failing = sum(bool(finding.failure) for finding in findings)
         rows.append(
             [
                 f'<a href="#chapter-{number}">{_inline(chapter.title)}</a>',
@@ -89,22 +90,16 @@ def _experiment(experiment: Experiment, home: Path) -> list[str]:
 
 
 def _claim(claim: Statement) -> list[str]:
-    value = claim.ours.compute()
-    verdict = "holds" if claim.holds(value) else "does not hold"
-    cell = f'<span class="{verdict.replace(" ", "-")}">{verdict}</span>'
-    if not claim.checked:
-        cell += _tag("small", "reported, not checked")
-    elif not claim.passes(value):
-        cell += (
-            f'<small class="failed">check failed: expected {escape(claim.requirement())}</small>'
-        )
-    elif claim.reference:
-        cell += _tag("small", f"checked against {escape(claim.requirement())}")
+    finding = claim.judge()
+    cell = f'<span class="{finding.verdict.replace(" ", "-")}">{finding.verdict}</span>'
+    if finding.failure:
+        cell += f'<small class="failed">check failed: {escape(finding.failure)}</small>'
+    asides = [claim.where, claim.measured, claim.shows, finding.why]
     return [
-        _inline(claim.text) + (_tag("small", _inline(claim.why)) if claim.why else ""),
-        _inline(claim.paper),
-        escape(f"{value:.{claim.digits}f} {claim.unit}".rstrip()),
-        escape(claim.criterion.wording),
+        _inline(claim.text) + "".join(_tag("small", _inline(text)) for text in asides if text),
+        _inline(claim.stated),
+        escape(finding.ours),
+        escape(finding.condition),
         cell,
     ]
 
