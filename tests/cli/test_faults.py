@@ -2,6 +2,7 @@
 
 import signal
 import subprocess
+from itertools import product
 
 import numpy as np
 import pytest
@@ -85,8 +86,15 @@ def test_a_closed_pipe_ends_it_silently(demo, tmp_path):
     assert contents(tmp_path) == before
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-@pytest.mark.parametrize("then", ["workers", "busy", "scratch"])
+@pytest.mark.parametrize(
+    ("number", "then"),
+    [
+        *product([signal.SIGINT, signal.SIGTERM], ["workers", "busy", "scratch"]),
+        (signal.SIGXCPU, "busy"),
+        (signal.SIGUSR1, "scratch"),
+        (signal.SIGUSR2, "scratch"),
+    ],
+)
 def test_a_signal_does_not_wait_for_the_work(script, data, tmp_path, number, then):
     before = contents(tmp_path)
     with (tmp_path / "in.rsf").open() as source, (tmp_path / "out.rsf").open("w") as sink:
@@ -116,3 +124,12 @@ def test_a_closed_pipe_does_not_let_an_older_side_output_pass_for_new(demo, tmp_
     assert result.returncode == 141
     assert "noise=old.rsf is from an earlier run" in line
     assert contents(tmp_path) == before
+
+
+def test_a_side_output_is_refused_in_a_piece_of_sfomp(demo, tmp_path):
+    piece = "mv in.rsf sfompAb12Cd; demo {} < sfompAb12Cd > sfompEf34Gh"
+    result = demo(piece.format("noise=n.rsf"), check=False)
+    assert result.returncode == 1
+    assert "sfomp joins only stdout, so noise=n.rsf" in result.stderr
+    assert not (tmp_path / "n.rsf").exists()
+    demo("< sfompAb12Cd demo noise=n.rsf > out.rsf")

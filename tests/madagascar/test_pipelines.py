@@ -121,3 +121,11 @@ def test_sfomp_splits_an_axis_of_gathers(sh, mask):
     split, whole = io.read("split.rsf"), io.read("whole.rsf")
     np.testing.assert_allclose(split.data, whole.data, atol=1e-5)
     assert (split.axes, split.header["sfdrr.rank"]) == (whole.axes, "1")
+
+
+@pytest.mark.parametrize("output", ["noise=n.rsf", "__noise=n.rsf"])
+def test_sfomp_never_leaves_half_of_a_side_output(sh, tmp_path, output):
+    said = sh(f"< in.rsf sfomp sfdrr dim=2 {output} split=3 2>&1 > out.rsf || echo failed")
+    assert "sfomp joins only stdout" in said
+    assert said.endswith("failed\n")
+    assert not (tmp_path / "n.rsf").exists()

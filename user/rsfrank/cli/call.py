@@ -1,4 +1,4 @@
-"""What a program's `run` function is given: its values, its files and its voice."""
+"""What a program's `run` function is given: its values, its files and a way to report."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rsfrank.cli.arguments import Arguments
-from rsfrank.cli.guard import Guard
+from rsfrank.cli.guard import Guard, refuse_if_split
 from rsfrank.cli.voice import progress_bar, say
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader, Writer
@@ -62,6 +62,8 @@ class Call:
         for name in arguments.par_files:
             self._guard.reads(name, f"par={name}")
         for param in program.params:
+            if param.kind == "output" and self[param.name]:
+                refuse_if_split(f"{param.name}={self[param.name]}")
             if param.item_kind in ("input", "output", "path") and self[param.name]:
                 claim = self._guard.writes if param.kind == "output" else self._guard.reads
                 for name in self[param.name] if param.is_list else [self[param.name]]:
@@ -159,6 +161,7 @@ class Call:
         """
         if key not in self._files:
             name = self._file_name(key)
+            refuse_if_split(f"{key}={name}")
             self._guard.writes(name, f"{key}={name}")
             self._files[key] = StagedFile(name, f"{key}={name}")
             self._files[key].create()

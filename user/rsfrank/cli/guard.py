@@ -1,10 +1,12 @@
-"""Keeps an output from landing on an input, or on another output."""
+"""Keeps an output from landing on an input, on another output, or on a parallel run's."""
 
 import os
+import re
 import stat
 from pathlib import Path
 
 from rsfrank.errors import InputError
+from rsfrank.io import paths
 
 File = str | Path | int
 
@@ -33,6 +35,20 @@ class Guard:
                 output, source = (role, other) if is_output else (other, role)
                 raise InputError(f"{output} would overwrite {source}; give the output another name")
         roles[role] = is_output or roles.get(role, False)
+
+
+def refuse_if_split(role: str) -> None:
+    """Refuses a side output under sfomp or sfmpi, where every piece would write the same file.
+
+    They are known by their scratch files, which they give to each piece as stdin and stdout.
+    """
+    files = [paths.path_of(descriptor) for descriptor in (0, 1)]
+    names = [file and re.search(r"(sfomp|sfmpi)[A-Za-z0-9]{6}$", file.name) for file in files]
+    if names[0] and names[1]:
+        raise InputError(
+            f"{names[0][1]} joins only stdout, so {role} would hold one piece of the data; run "
+            f"without {names[0][1]}, since the filters use every core, or leave out {role}"
+        )
 
 
 def _identity(file: File) -> object:

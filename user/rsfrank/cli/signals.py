@@ -1,4 +1,4 @@
-"""Ending promptly, and tidily, on Ctrl-C, `kill` or a lost terminal."""
+"""Ending promptly, and tidily, on Ctrl-C, `kill`, a lost terminal or a batch system's limit."""
 
 import contextlib
 import os
@@ -8,6 +8,9 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NoReturn
 
+_REQUESTS_TO_STOP = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+# Batch systems send these as a job nears its limits. They are fatal unless a script handles them.
+_FATAL_BY_DEFAULT = (signal.SIGXCPU, signal.SIGUSR1, signal.SIGUSR2, signal.SIGALRM, signal.SIGQUIT)
 _SECONDS_TO_ANSWER = 0.3
 _SECONDS_TO_UNWIND = 2.0
 
@@ -26,9 +29,9 @@ def cleanup_on_signal(cleanup: Callable[[], None]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    previous = {number: signal.getsignal(number) for number in stops}
-    watched = [number for number in stops if previous[number] not in (signal.SIG_IGN, None)]
+    previous = {each: signal.getsignal(each) for each in _REQUESTS_TO_STOP + _FATAL_BY_DEFAULT}
+    watched = [each for each in _REQUESTS_TO_STOP if previous[each] not in (signal.SIG_IGN, None)]
+    watched += [each for each in _FATAL_BY_DEFAULT if previous[each] == signal.SIG_DFL]
     answered: list[int] = []
 
     def stop(number: int, _frame: object) -> None:

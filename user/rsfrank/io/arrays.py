@@ -66,13 +66,16 @@ def write(
         writer.write(array)
 
 
-def as_array(data: Any) -> tuple[np.ndarray, float | None]:
-    """The samples of an array, a `Dataset` or an `m8r` file, and its time step if it has one."""
+def as_array(data: Any, dim: int = MAX_AXES) -> tuple[np.ndarray, float | None]:
+    """The samples of an array, a `Dataset` or an `m8r` file, and its time step if it has one.
+
+    Labels that put time on one of the axes 2 to `dim` are an error.
+    """
     if hasattr(data, "tag") and hasattr(data, "sfin"):  # m8r is never imported: it may be absent.
         data = _from_m8r(data)
     if not isinstance(data, Dataset):
         return np.asarray(data), None
-    return data.data, sampling.time_step(data.header) if data.header.get("d1") else None
+    return data.data, sampling.time_step(data.header, dim) if data.header.get("d1") else None
 
 
 def _from_m8r(file: Any) -> Dataset:

@@ -14,7 +14,7 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io import formats, paths, sampling, text
-from rsfrank.io.header import Header, size_text
+from rsfrank.io.header import MAX_AXES, Header, size_text
 from rsfrank.io.samples import BinarySamples, TextSamples
 
 SEPARATOR = b"\x0c\x0c\x04"  # Between a header and the data that follow it in the same stream.
@@ -125,9 +125,9 @@ class Reader:
         for start in range(0, self.size, step):
             yield self.read_samples(min(step, self.size - start)).reshape(-1, *shape)
 
-    def time_step(self) -> float:
-        """The sample interval in seconds, once it is clear that axis 1 is time."""
-        return sampling.time_step(self.header)
+    def time_step(self, dim: int = MAX_AXES) -> float:
+        """The sample interval in seconds, if no other of the first `dim` axes is time."""
+        return sampling.time_step(self.header, dim)
 
     def close(self) -> None:
         self._stream.close()

@@ -5,7 +5,7 @@ import re
 import warnings
 
 from rsfrank.errors import InputError
-from rsfrank.io.header import Axis, Header
+from rsfrank.io.header import MAX_AXES, Axis, Header
 
 _USUAL_STEP = 0.004  # What sfspike and sfmath take.
 _UNITS_PER_SECOND = {
@@ -18,9 +18,13 @@ _TIME = r"\b(travel)?time\b|\b(twtt?|owt|zeit|temps|tiempo|tempo)\b|^t$|时间|�
 _LATERAL = r"\b(offset|traces?|(in|cross|x|i)[- ]?line|distance|midpoint|cmp|cdp|channel|shot)\b"
 
 
-def time_step(header: Header) -> float:
-    """d1 in seconds. Depth data keep their own unit, and frequencies are then per that unit."""
-    first, *others = header.axes()
+def time_step(header: Header, dim: int = MAX_AXES) -> float:
+    """d1 in seconds. Depth data keep their own unit, and frequencies are then per that unit.
+
+    Time on another of the first `dim` axes is an error. Later axes are only looped over, so they
+    may well be time, as in a series of surveys or of snapshots.
+    """
+    first, *others = header.axes()[:dim]
     if not _is_time(first):
         for number, axis in enumerate(others, 2):
             if axis.n > 1 and _is_time(axis):
@@ -49,9 +53,14 @@ def time_step(header: Header) -> float:
 
 def frequency_axis(first: Axis, dt: float) -> Axis:
     """The axis of the real FFT along `first`, whose step is `dt` as `time_step` gives it."""
-    in_depth = first.unit.lower() in ("m", "km", "ft")
-    label, unit = ("Wavenumber", f"1/{first.unit}") if in_depth else ("Frequency", "Hz")
-    return Axis(first.n // 2 + 1, 1 / (first.n * dt), 0.0, label, unit)
+    return Axis(first.n // 2 + 1, 1 / (first.n * dt), 0.0, *frequency_names(first))
+
+
+def frequency_names(first: Axis) -> tuple[str, str]:
+    """The label and the unit of frequencies along `first`. In depth they are wavenumbers."""
+    if first.unit.lower() in ("m", "km", "ft"):
+        return "Wavenumber", f"1/{first.unit}"
+    return "Frequency", "Hz"
 
 
 def _began_as_m8r_array(header: Header) -> bool:

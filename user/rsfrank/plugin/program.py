@@ -13,6 +13,7 @@ from rsfrank.engine.stream import Source, open_stream
 from rsfrank.engine.tiles import Tiling
 from rsfrank.io import Axis
 from rsfrank.io.history import spell
+from rsfrank.io.sampling import frequency_names
 from rsfrank.methods.base import Method
 from rsfrank.plugin.params import SHARED, settings_from
 
@@ -53,7 +54,8 @@ def _filter(call: Call, method: Method | Recipe) -> None:
         mask = call.input("mask")
         per_trace = values_per_trace(mask.shape, data.shape)
         source = source._replace(read_mask=mask.read_samples, mask_per_trace=per_trace)
-    block_filter = prepare(method, data.shape, data.time_step(), settings, bool(call["mask"]))
+    dt = data.time_step(settings.dim or 3)
+    block_filter = prepare(method, data.shape, dt, settings, bool(call["mask"]))
     call.record(**block_filter.resolved())
     if settings.verb:
         in_force = call.values | block_filter.resolved()
@@ -90,4 +92,4 @@ def _rank_axes(plan: Plan, axes: Sequence[Axis]) -> list[Axis]:
 
     step, tilings = 1 / (plan.nfft * plan.grid.dt), plan.tilings()
     tiled = (centres(axis, tilings.get(number)) for number, axis in enumerate(axes, 1))
-    return [Axis(plan.frequencies, step, plan.band.start * step, "Frequency", "Hz"), *tiled]
+    return [Axis(plan.frequencies, step, plan.band.start * step, *frequency_names(axes[0])), *tiled]

@@ -6,6 +6,7 @@ from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.inside import METHODS, TileSpectrum, look_inside
 from rsfrank.io import Axis
+from rsfrank.io.sampling import frequency_names
 from rsfrank.plugin.params import DAMP, GEOMETRY, RANK, SOLVER
 
 EIGENIMAGES = 8
@@ -38,7 +39,7 @@ def run(call: Call) -> None:
     if pictures and call["freq"] is None:
         raise InputError(f"{pictures[0]}= shows one frequency; add freq=, in Hz")
     source = call.input()
-    dt = source.time_step()
+    dt = source.time_step(call["dim"] or 3)
     options = {param.name: call[param.name] for param in OPTIONS if param.name in call.given}
     inside = look_inside(source.read(), dt, **options)
     call.record(**{param.name: None for param in OF_METHODS if param.name not in call.given})
@@ -55,7 +56,10 @@ def run(call: Call) -> None:
     axes = [
         Axis(inside.values.shape[-1], 1, 1, "Index"),
         Axis(
-            len(frequencies[chosen]), float(step), float(frequencies[chosen][0]), "Frequency", "Hz"
+            len(frequencies[chosen]),
+            float(step),
+            float(frequencies[chosen][0]),
+            *frequency_names(source.axes[0]),
         ),
     ]
     _write(call, None, inside.values[chosen], axes, "Singular value")

@@ -11,7 +11,8 @@ WIDTHS = tuple(param for param in GEOMETRY if param.name.startswith("w"))
 
 
 def run(call: Call) -> None:
-    dt, settings = call.input().time_step(), settings_from(call.values)
+    settings = settings_from(call.values)
+    dt = call.input().time_step(settings.dim or 3)
 
     def method(panel: np.ndarray) -> np.ndarray:
         options = (call[name] for name in ("thr", "sigma", "mirror", "wiener"))

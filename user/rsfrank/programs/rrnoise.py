@@ -39,7 +39,7 @@ class Rereader:
 
 def run(call: Call) -> None:
     source, noise = call.input(), _noise(call)
-    dt = source.time_step() if noise.band or noise.hum or noise.field is not None else 1.0
+    dt = source.time_step(dim=2) if noise.band or noise.hum or noise.field is not None else 1.0
     sink = call.output()
     live = noise.mask(source.shape).reshape(-1, 1)
     if call["mask"]:

@@ -36,7 +36,7 @@ def run(call: Call) -> None:
     files = _figures.open_files(call)
     source = call.input()
     frames = {k: call[f"frame{k}"] for k in _figures.AXES if call[f"frame{k}"] is not None}
-    comparison = Comparison(source.axes, source.time_step(), frames, _figures.limits(call))
+    comparison = Comparison(source.axes, source.time_step(dim=2), frames, _figures.limits(call))
     with ExitStack() as stack:
         original = _original(call, source, stack)
         sink = None if os.isatty(1) else call.output()

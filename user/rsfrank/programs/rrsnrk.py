@@ -16,7 +16,9 @@ UNTILED = {f"w{axis}": 0 for axis in range(1, MAX_DIM + 1)}
 def run(call: Call) -> None:
     source = call.input()
     settings = settings_from(call.values | UNTILED)
-    plan = Plan.of(Grid.of(source.shape, source.time_step(), settings), settings, Quiaro())
+    plan = Plan.of(
+        Grid.of(source.shape, source.time_step(settings.dim or 3), settings), settings, Quiaro()
+    )
     slices = tile_slices(source.read(), plan, ())
     [curve] = snr_curve(slices, Solver.of(plan.embedding))
     keys = {"rank": int(curve.argmax()) + 1, "label": "SNR", "unit": ""}

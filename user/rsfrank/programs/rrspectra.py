@@ -12,7 +12,7 @@ from rsfrank.qc import fk_spectra, spectra
 
 def run(call: Call) -> None:
     source, dim = call.input(), 2 if call["fk"] else 1
-    axes = [frequency_axis(source.axes[0], source.time_step())]
+    axes = [frequency_axis(source.axes[0], source.time_step(dim=2))]
     if call["fk"]:
         axes.append(_wavenumber(source.header.axis(2)))
     blocks = map(fk_spectra if call["fk"] else spectra, finite_panels(source, dim))
