@@ -8,19 +8,17 @@ import stat
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rsfrank.cli.arguments import Arguments
 from rsfrank.cli.guard import Guard, refuse_if_split
+from rsfrank.cli.interface import Interface
 from rsfrank.cli.voice import progress_bar, say
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader, Writer
 from rsfrank.io.staging import StagedFile
-
-if TYPE_CHECKING:
-    from rsfrank.cli.program import Program
 
 STDIN, STDOUT = 0, 1
 
@@ -43,7 +41,7 @@ def _stdin_is_unused() -> bool:
 class Call:
     """One run of a program. Its outputs appear only if `run` returns with all of them whole."""
 
-    def __init__(self, program: Program, arguments: Arguments) -> None:
+    def __init__(self, program: Interface, arguments: Arguments) -> None:
         self.values = arguments.values
         self.given = frozenset(arguments.given)  # The keys that the user set.
         self.dryrun: bool = arguments.common["--dryrun"]

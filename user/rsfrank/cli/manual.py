@@ -1,16 +1,11 @@
 """A program's manual page, laid out as Madagascar's sfdoc does."""
 
-from __future__ import annotations
-
 import textwrap
-from typing import TYPE_CHECKING
 
+from rsfrank.cli.interface import Interface
 from rsfrank.cli.params import Param
 from rsfrank.io.history import spell
 from rsfrank.version import VERSION
-
-if TYPE_CHECKING:
-    from rsfrank.cli.program import Program
 
 _INDENT = "    "
 _WIDTH = 96
@@ -20,7 +15,7 @@ _COMMON = (
 )
 
 
-def page(program: Program) -> str:
+def page(program: Interface) -> str:
     """The whole page."""
     usage = [program.name, *["< in.rsf"] * program.stdin, *["> out.rsf"] * program.stdout]
     usage += [_assignment(param) for param in program.params]
@@ -36,13 +31,13 @@ def page(program: Program) -> str:
     return "".join(f"{title}\n{body}\n" for title, body in sections.items() if body)
 
 
-def comments(program: Program) -> str:
+def comments(program: Interface) -> str:
     """The description with its long lines wrapped, and its own layout otherwise kept."""
     lines = textwrap.dedent(program.description).strip().split("\n")
     return "\n".join(_wrap(line, "") for line in lines)
 
 
-def example(program: Program) -> str:
+def example(program: Interface) -> str:
     """The example, without the indentation of the source file."""
     return textwrap.dedent(program.example).strip()
 

@@ -13,7 +13,8 @@ from dataclasses import KW_ONLY, dataclass
 
 from rsfrank.cli import arguments
 from rsfrank.cli.call import STDIN, STDOUT, Call, DryRunOver
-from rsfrank.cli.params import Param
+from rsfrank.cli.interface import Interface
+from rsfrank.cli.manual import page
 from rsfrank.cli.signals import cleanup_on_signal
 from rsfrank.cli.voice import say
 from rsfrank.errors import InputError
@@ -23,37 +24,17 @@ _TOO_BIG = ("array is too big", "Maximum allowed dimension", "Maximum allowed si
 
 
 @dataclass(frozen=True)
-class Program:
-    """A program in Madagascar's manner.
+class Program(Interface):
+    """A program in Madagascar's manner: an interface, and the function `run` that does the work.
 
-    A script runs it with `sys.exit(PROGRAM.main())`, under `if __name__ == "__main__":` since the
-    workers of `scheduler=local` import the script again.
-
-    `stdin` and `stdout` say whether those carry RSF. `positional` names a list parameter that
-    also takes the words without `=`, as the file names of sfcat; with nothing on stdin, the first
-    of them is the input.
+    A script runs it with `sys.exit(PROGRAM.main())`.
     """
 
-    name: str
-    summary: str
     _: KW_ONLY
     run: Callable[[Call], None]
-    description: str = ""
-    example: str = ""
-    params: Sequence[Param] = ()
-    stdin: bool = True
-    stdout: bool = True
-    positional: str | None = None
-
-    def __post_init__(self) -> None:
-        names = [param.name for param in self.params]
-        if repeated := {name for name in names if names.count(name) > 1}:
-            raise ValueError(f"{self.name} has two parameters named {repeated.pop()}")
 
     def manual(self) -> str:
         """The page that the program prints when it is run bare."""
-        from rsfrank.cli.manual import page
-
         return page(self)
 
     def main(self, argv: Sequence[str] | None = None) -> int:
