@@ -1,6 +1,5 @@
 """Seeded properties of the header code."""
 
-import contextlib
 import re
 
 from hypothesis import given
@@ -68,13 +67,29 @@ def test_new_axes_replace_any_old_ones(old, new):
     assert reread(first + second).axes() == tuple(new)
 
 
+def assert_passed_on(header):
+    """The header reads back the same, in a form that Madagascar's parser accepts."""
+    again = text.decode(header.history.encode("utf-8", "surrogateescape"), "test")
+    assert dict(Header(again)) == dict(header)
+    assert all(line.count('"') % 2 == 0 for line in again.split("\n"))
+
+
 @given(st.binary() | AWKWARD.map(str.encode))
-def test_any_bytes_are_refused_or_passed_on_in_a_form_that_madagascar_reads(raw):
-    with contextlib.suppress(InputError):
+def test_bytes_are_passed_on_unless_they_hold_a_zero_an_open_quote_or_wide_text(raw):
+    try:
         header = Header(text.decode(raw, "test"))
-        again = text.decode(header.history.encode("utf-8", "surrogateescape"), "test")
-        assert dict(Header(again)) == dict(header)
-        assert all(line.count('"') % 2 == 0 for line in again.split("\n"))
+    except InputError:
+        open_quote = any(line.count(b'"') % 2 for line in raw.splitlines())
+        assert b"\0" in raw or open_quote or raw.startswith((b"\xff\xfe", b"\xfe\xff"))
+    else:
+        assert_passed_on(header)
+
+
+@given(st.binary().map(lambda raw: raw.translate(None, b'\0"')))
+def test_a_key_survives_any_other_bytes_before_it(raw):
+    header = Header(text.decode(b"sfold\n" + raw + b"\nn1=5\n", "test"))
+    assert header["n1"] == "5"
+    assert_passed_on(header)
 
 
 def test_an_escape_that_we_never_write_stays_text():
