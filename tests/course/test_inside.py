@@ -94,7 +94,7 @@ def test_rpca_weights_the_data_less_the_sparse_part(refit, tolerance):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "auto"}, "several tilings"),
+        ({"method": "auto"}, "many passes"),
         ({"method": "median"}, "one of mssa"),
         ({"method": Halved}, "an instance"),
         ({"method": "trickett", "rank": 3}, "takes no rank="),

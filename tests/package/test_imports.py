@@ -16,7 +16,8 @@ LAYERS = [
     {"installed"},
     {"programs"},
     {"plugin", "inside"},
-    {"api", "cli", "plot"},
+    {"api"},
+    {"cli", "plot"},
     {"io"},
     {"rules", "baselines", "synth"},
     {"auto"},
@@ -31,6 +32,7 @@ MODULES = {
     for path in PACKAGE.rglob("*.py")
     if path != PACKAGE / "__init__.py"
 }
+COMPILED = {"linalg._kernel"}
 
 
 def imports(nodes):
@@ -44,7 +46,7 @@ def imports(nodes):
         for name in names:
             if name.startswith("rsfrank."):
                 name = name.removeprefix("rsfrank.")
-                yield name if name in MODULES else name.rpartition(".")[0] or name
+                yield name if name in {*MODULES, *COMPILED} else name.rpartition(".")[0] or name
 
 
 def test_each_part_imports_only_from_lower_layers():
@@ -58,9 +60,36 @@ def test_each_part_imports_only_from_lower_layers():
     assert upward == []
 
 
+def circle(sources):
+    """Modules that import each other in a ring, or None.
+
+    Imports inside functions and under TYPE_CHECKING count: they hide a circle, and do not break it.
+    """
+    graph = {name: set(imports(ast.walk(ast.parse(source)))) for name, source in sources.items()}
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return None
+
+
 def test_no_modules_import_each_other():
-    graph = {name: set(imports(ast.parse(p.read_text()).body)) for name, p in MODULES.items()}
-    assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(MODULES)
+    assert circle({name: path.read_text() for name, path in MODULES.items()}) is None
+
+
+@pytest.mark.parametrize("hiding_place", ["if TYPE_CHECKING:", "def late():"])
+def test_a_hidden_circle_is_seen(hiding_place):
+    sources = {
+        "cli.program": "from rsfrank.cli.call import Call",
+        "cli.call": f"{hiding_place}\n    from rsfrank.cli.program import Program",
+    }
+    assert set(circle(sources)) == set(sources)
+
+
+def test_the_functions_load_without_optional_or_heavy_libraries():
+    code = "import sys; from rsfrank import *; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"xarray", "matplotlib", "distributed", "typing_extensions"} & set(loaded)
 
 
 @pytest.mark.parametrize("name", ["mssa", "drr", "odrr", "autorank", "rpca"])

@@ -1,10 +1,16 @@
 """Seismic noise suppression by rank reduction.
 
-    clean = rsfrank.drr(noisy, dt=0.004, rank=3)
+    clean = rsfrank.autorank(noisy, dt=0.004)
+    rsfrank.qc_sheet(noisy, clean, dt=0.004).savefig("qc.png")
 
-`mssa`, `drr`, `odrr`, `autorank` and `rpca` are the five programs as functions. A method of your
-own is a `FixedRank` or a `Method`; `denoise` runs it, and `filter_program` makes it a command.
-`look_inside` shows one tile's singular values and the weights that a method gives them.
+Arrays have time last, unless `axis=` says otherwise. Each function's `help()` has an example.
+
+    Filters        autorank, drr, mssa, odrr, rpca
+    Files          io.read and io.write for RSF; io.read_segy and io.write_segy
+    Quality        qc_sheet, similarity, snr, look_inside
+    Synthetics     plane_waves, poststack, paper_model, add_noise
+    Baselines      fk, fxdecon, fxproject, localfk, seislet
+    Your methods   FixedRank or Method, run by denoise or made a command by filter_program
 """
 
 from importlib import import_module
@@ -15,24 +21,34 @@ from rsfrank.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from rsfrank import io
-    from rsfrank.api import autorank, denoise, drr, mssa, odrr, rpca
+    from rsfrank.api.baselines import fk, fxdecon, fxproject, localfk, seislet
+    from rsfrank.api.filters import autorank, denoise, drr, mssa, odrr, rpca
+    from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack
+    from rsfrank.api.quality import qc_sheet, similarity, snr
     from rsfrank.cli import Param
-    from rsfrank.inside import look_inside
+    from rsfrank.inside import TileSpectrum, look_inside
+    from rsfrank.linalg import Decomposition, Embedding, Solver
     from rsfrank.methods.base import Filtered, FixedRank, Method
     from rsfrank.plugin import filter_program
 
 # Names load on first use, because every program imports this package and needs few of them.
 _HOMES = {
-    "api": ("mssa", "drr", "odrr", "autorank", "rpca", "denoise"),
-    "methods.base": ("Filtered", "FixedRank", "Method"),
-    "inside": ("look_inside",),
+    "api.baselines": ("fk", "fxdecon", "fxproject", "localfk", "seislet"),
+    "api.filters": ("autorank", "denoise", "drr", "mssa", "odrr", "rpca"),
+    "api.models": ("add_noise", "paper_model", "plane_waves", "poststack"),
+    "api.quality": ("qc_sheet", "similarity", "snr"),
     "cli": ("Param",),
+    "inside": ("TileSpectrum", "look_inside"),
+    "linalg": ("Decomposition", "Embedding", "Solver"),
+    "methods.base": ("Filtered", "FixedRank", "Method"),
     "plugin": ("filter_program",),
 }
 
 __all__ = [
-    "DataWarning", "Filtered", "FixedRank", "InputError", "Method", "Param", "__version__",
-    "autorank", "denoise", "drr", "filter_program", "io", "look_inside", "mssa", "odrr", "rpca",
+    "DataWarning", "Decomposition", "Embedding", "Filtered", "FixedRank", "InputError", "Method",
+    "Param", "Solver", "TileSpectrum", "__version__", "add_noise", "autorank", "denoise", "drr",
+    "filter_program", "fk", "fxdecon", "fxproject", "io", "localfk", "look_inside", "mssa", "odrr",
+    "paper_model", "plane_waves", "poststack", "qc_sheet", "rpca", "seislet", "similarity", "snr",
 ]  # fmt: skip
 
 

@@ -5,16 +5,18 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rsfrank.api import samples_and_step
+from rsfrank.api.keywords import Matrices, Slicing, TileSizes, TimeAxis, public
+from rsfrank.api.layout import Layout
 from rsfrank.engine.block import spans
 from rsfrank.engine.cutter import Cutter, time_first
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import MAX_DIM, Settings
+from rsfrank.engine.settings import Settings
 from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.methods.base import Method
@@ -26,6 +28,9 @@ from rsfrank.methods.ratio import LargestRatio
 from rsfrank.methods.rpca import Rpca
 from rsfrank.methods.trickett import Trickett
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
 METHODS: dict[str, Callable[..., Method]] = {
     "mssa": Mssa,
     "drr": Drr,
@@ -35,8 +40,6 @@ METHODS: dict[str, Callable[..., Method]] = {
     "snr": Quiaro,
     "ratio": LargestRatio,
 }
-_WIDTHS = (f"w{axis}" for axis in range(1, MAX_DIM + 1))
-_SETTINGS = ("fmin", "fmax", "nfft", "dim", *_WIDTHS, "overlap", "embed", "solver")
 
 
 @dataclass(frozen=True)
@@ -63,31 +66,70 @@ class TileSpectrum:
         return self._embedding.matrices(self.slices[index, None])[0]
 
 
+class TileOptions(TimeAxis, TileSizes, Slicing, Matrices):
+    """The keywords of the filters that lay out the tiles."""
+
+
+@public(TimeAxis, TileSizes, Slicing, Matrices)
 def look_inside(
-    data: Any,
+    data: ArrayLike,
     dt: float | None = None,
     *,
     method: Method | str = "mssa",
     tile: Sequence[int] = (),
-    **options: Any,
+    rank: int | None = None,
+    damp: float | None = None,
+    cap: float | None = None,
+    lambda_: float | None = None,
+    mu: float | None = None,
+    sigma: float | None = None,
+    refit: bool | None = None,
+    **options: Unpack[TileOptions],
 ) -> TileSpectrum:
-    """The singular values of one tile at each frequency, and the weights that `method` gives them.
+    """Find one tile's singular values at each frequency, and the weights that a method gives them.
 
-    `method` is a `Method`, or the name of a filter (mssa, drr, odrr, rpca) or of a published rank
-    rule (trickett, snr, ratio). A name takes its own parameters, such as `rank`, among `options`.
-    The other options lay out the tiles as in `denoise`: fmin, fmax, nfft, dim, w1 to w5, overlap,
-    embed and solver. `tile` counts from 0 along axes 1, 2, ..., time first, and is 0 where left
-    out. Along an axis beyond `dim` it picks the cube.
+    Parameters
+    ----------
+    {data}
+    method : Method or str, default "mssa"
+        A method of your own, or the name of a filter (mssa, drr, odrr, rpca) or of a published rank
+        rule (trickett, snr, ratio).
+    tile : sequence of int, optional
+        The tile's number along axes 1, 2, ..., time first. It counts from 0, and is 0 where it is
+        left out. Along an axis beyond `dim` it picks the cube.
+    rank, damp, cap, lambda_, mu, sigma, refit : optional
+        The settings of a method that is given by name, with the defaults of its filter.
+    {options}
 
+    Returns
+    -------
+    TileSpectrum
+        The tile's frequencies, slices, singular values and weights.
+
+    Notes
+    -----
     The tile is taken as recorded: dead traces stay zero, where a filter would first fill them.
     rpca iterates on the data less their sparse part, so its slices and values are of those, and
-    its weights are the last iteration's. The rule `auto` is refused: it blends several tilings and
-    a Wiener filter, so no one tile's weights describe it. `autorank(ranks=True)` counts what it
-    keeps.
+    its weights are the last iteration's. The rule "auto" is refused, since it makes many passes
+    and no one tile's weights describe it. ``autorank(ranks=True)`` counts what it keeps.
+
+    Examples
+    --------
+    Two dips give two singular values, and the rest are zero.
+
+    >>> import rsfrank
+    >>> line = rsfrank.plane_waves((32, 128), 0.004, dips=[0.5, -1])
+    >>> inside = rsfrank.look_inside(line, 0.004, w1=0)
+    >>> values = inside.values[inside.nearest(30)]
+    >>> int((values > 1e-4 * values[0]).sum())
+    2
     """
-    samples, dt = samples_and_step(data, dt)
-    settings = Settings(**{key: options.pop(key) for key in _SETTINGS if key in options})
-    method = _method(method, options)
+    layout = Layout.of(data, options.pop("axis", None))
+    samples, dt = layout.samples, layout.time_step(dt)
+    settings = Settings(**options)  # type: ignore[misc]  # mypy cannot see that axis has gone.
+    own = {"rank": rank, "damp": damp, "cap": cap, "lambda_": lambda_, "mu": mu, "sigma": sigma}
+    given = {key: value for key, value in (own | {"refit": refit}).items() if value is not None}
+    method = _method(method, given)
     plan = Plan.of(Grid.of(samples.shape, dt, settings), settings, method)
     if plan.embedding.copies.size == 1:
         raise InputError("a tile of one trace has no rank to show; give it more traces")
@@ -99,9 +141,9 @@ def look_inside(
     # One matrix at a time, since a large tile's would not all fit in memory.
     matrices = (plan.embedding.matrices(each) for each in slices)
     values = np.concatenate([np.linalg.svd(each, compute_uv=False) for each in matrices])
-    given = result.weights[:, 0, : values.shape[-1]]
+    leading = result.weights[:, 0, : values.shape[-1]]
     weights = np.zeros_like(values)
-    weights[:, : given.shape[-1]] = given
+    weights[:, : leading.shape[-1]] = leading
     frequencies = np.fft.rfftfreq(plan.nfft, dt)[plan.band]
     return TileSpectrum(frequencies, slices[:, 0], values, weights, plan.embedding)
 
@@ -109,20 +151,18 @@ def look_inside(
 def _method(method: Method | str, options: dict[str, Any]) -> Method:
     if isinstance(method, Method):
         if options:
-            raise InputError(f"{min(options)}= does not lay out a tile; use {', '.join(_SETTINGS)}")
+            raise InputError(f"{min(options)}= does not lay out a tile; give it to the Method")
         return method
     if not isinstance(method, str):
         raise InputError("method= must be a name or an instance of a Method, as in MyRule(rank=3)")
     if method in ("auto", "autorank"):
         raise InputError(
-            "rule=auto blends several tilings, so no one tile's weights describe it; "
+            "rule=auto makes many passes, so no one tile's weights describe it; "
             "use method=trickett, snr or ratio, or see ranks= of sfautorank"
         )
     require_choice("method", method, tuple(METHODS))
-    if "lambda" in options and method == "rpca":
-        options["lambda_"] = options.pop("lambda")
     if stray := options.keys() - inspect.signature(METHODS[method]).parameters.keys():
-        raise InputError(f"method={method} takes no {min(stray)}=; leave it out")
+        raise InputError(f"method={method} takes no {min(stray).rstrip('_')}=; leave it out")
     return METHODS[method](**options)
 
 

@@ -18,7 +18,7 @@ RULES = ("auto", "trickett", "snr", "ratio")
 def by_rule(rule: str = "auto", cap: float = DEFAULT_CAP) -> Method | Recipe:
     require_choice("rule", rule, RULES)
     if cap != DEFAULT_CAP and rule != "trickett":
-        warnings.warn(f"cap= is ignored by rule={rule}; it belongs to rule=trickett", stacklevel=3)
+        warnings.warn(f"cap= is ignored by rule={rule}; it belongs to rule=trickett", stacklevel=4)
     rules: dict[str, Method | Recipe] = {
         "auto": AutoFilter,
         "trickett": Trickett(cap),

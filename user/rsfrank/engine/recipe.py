@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
 
 from rsfrank.engine.block import BlockFilter
@@ -11,6 +10,7 @@ from rsfrank.engine.frequency import FrequencyFilter
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import Plan
 from rsfrank.engine.settings import MAX_DIM, Settings
+from rsfrank.errors import warn_caller
 from rsfrank.methods.base import Method
 
 Recipe = Callable[[Grid, Settings, bool], BlockFilter]
@@ -23,13 +23,13 @@ def prepare(
     grid = Grid.of(shape, dt, settings)
     if math.prod(grid.space) == 1:
         cure = f"; dim={grid.dim} leaves out the later axes" if grid.cubes > 1 else ""
-        warnings.warn(
-            f"a single trace has no rank to reduce, so it passes through{cure}", stacklevel=4
+        warn_caller(
+            UserWarning(f"a single trace has no rank to reduce, so it passes through{cure}")
         )
         method = Method()  # never called, but it gives the frequency loop its defaults
     for axis in range(grid.dim + 1, min(len(shape), MAX_DIM) + 1):
         if settings.width(axis):
-            warnings.warn(f"w{axis}= is ignored; add dim={axis} to filter that axis", stacklevel=4)
+            warn_caller(UserWarning(f"w{axis}= is ignored; add dim={axis} to filter that axis"))
     if isinstance(method, Method):
         return FrequencyFilter(Plan.of(grid, settings, method), method, masked)
     return method(grid, settings, masked)

@@ -45,7 +45,7 @@ def time_step(header: Header, dim: int = MAX_AXES) -> float:
         raise InputError(
             f"{header.name} has no d1=, the time step; add it to the header, as in d1=0.004"
         )
-    step = first.d / (_per_second(first) or 1.0)
+    step = first.d / (per_second(first) or 1.0)
     if not 0 < step < math.inf:
         raise InputError(f"{header.name} has d1={first.d:g}, but the time step must be positive")
     return step
@@ -70,7 +70,7 @@ def _began_as_m8r_array(header: Header) -> bool:
     return any(re.fullmatch(r"tmp\w{8}@?|python\w{6}", name) for name in names)
 
 
-def _per_second(axis: Axis) -> float | None:
+def per_second(axis: Axis) -> float | None:
     """How many of the axis's units make a second, from `unit=ms` or `label="Time (ms)"`."""
     bracketed = re.search(r"[(\[](.*)[)\]]", axis.label)
     unit = (axis.unit or (bracketed[1] if bracketed else "")).strip(" ()[].")
@@ -84,4 +84,4 @@ def _is_time(axis: Axis) -> bool:
     # The label decides, since sfput often renames an axis and leaves its unit behind.
     if re.search(_TIME, axis.label.replace("_", " "), re.IGNORECASE):
         return True
-    return _per_second(axis) is not None and not re.search(_LATERAL, axis.label, re.IGNORECASE)
+    return per_second(axis) is not None and not re.search(_LATERAL, axis.label, re.IGNORECASE)

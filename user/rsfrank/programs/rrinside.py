@@ -99,8 +99,8 @@ Writes every singular value along axis 1, for each frequency along axis 2, or fo
 filter multiplies each value by its weight. The tiles are those of the filter with the same
 parameters, and trickett, snr and ratio are the rules of sfautorank. The whole input is read.
 
-Its rule=auto is refused: it blends several tilings and a Wiener filter, so no one tile's weights
-describe it. sfautorank ranks= counts what it keeps.
+Its rule=auto is refused, since it makes many passes and no one tile's weights describe it.
+sfautorank ranks= counts what it keeps.
 
 Dead traces stay zero, where a filter would first fill them. With method=rpca, the values and
 pictures are those of the data less their sparse part. For a method of your own, call

@@ -1,0 +1,224 @@
+"""Judging a filter: sfrrsnr, sfrrsimilarity and sfrrqc as functions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rsfrank import qc
+from rsfrank.api.keywords import public
+from rsfrank.api.layout import Layout
+from rsfrank.api.results import Array, DataArray, typed_as_filter
+from rsfrank.errors import InputError, require_finite, require_number, require_whole, warn_caller
+from rsfrank.plot.comparison import Comparison
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The sheet looks at this many samples at a time, so that it needs little memory beyond the data's.
+_BLOCK_SAMPLES = 1 << 20
+
+
+@public()
+def snr(data: ArrayLike, ref: ArrayLike) -> float:
+    """Measure the signal-to-noise ratio against the noise-free data.
+
+    Parameters
+    ----------
+    data : array_like
+        The noisy or filtered data.
+    ref : array_like
+        The noise-free data, of the same shape.
+
+    Returns
+    -------
+    float
+        ``10 log10(|ref|**2 / |data - ref|**2)`` in dB, or infinity if the two are equal.
+
+    Notes
+    -----
+    Rules of thumb: an output of zeros scores 0 dB, so a filter that scores less does harm. Each
+    3 dB halves the energy of the error. Recorded data have no noise-free version, so judge them by
+    `qc_sheet`.
+
+    References
+    ----------
+    Bai, M., G. Huang, H. Wang and Y. Chen, 2020, Seismic signal enhancement based on the low-rank
+    methods: Geophysical Prospecting, 68, 2783-2807, equation 23.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> clean = rsfrank.poststack((4, 20, 96))
+    >>> round(rsfrank.snr(0.9 * clean, clean), 1)
+    20.0
+    """
+    layout = Layout.of(data, -1)
+    reference = layout.arrange_alike(ref, "ref")
+    require_finite(layout.samples, "data")
+    require_finite(reference, "ref")
+    return qc.snr(layout.samples, reference)
+
+
+@typed_as_filter
+@public()
+def similarity(
+    data: ArrayLike,
+    other: ArrayLike,
+    rect: Sequence[int] = (10, 5),
+    niter: int = 20,
+    *,
+    axis: int | str | None = None,
+) -> Array | DataArray:
+    """Measure how alike two data sets are around each sample, whatever their scale and sign.
+
+    Parameters
+    ----------
+    data, other : array_like
+        Two arrays of one shape, such as a filter's output and what it removed.
+    rect : sequence of int, default (10, 5)
+        The radii of the smoothing in samples, time first: ``rect1=``, ``rect2=``, ... of
+        sfrrsimilarity. Axes beyond the last radius are looped over.
+    niter : int, default 20
+        The number of iterations of each smooth division.
+    axis : int or str, optional
+        The axis that holds time, as in `drr`.
+
+    Returns
+    -------
+    ndarray or xarray.DataArray
+        The local similarity, on the scale of Madagascar's sfsimilarity.
+
+    Notes
+    -----
+    Rules of thumb: it is about 1 where the two are alike and about 0.1 where they are unrelated.
+    Between an output and the removed noise, high values that follow a reflection are leaked
+    signal. Smooth over at least a period in time, or chance likeness shows too.
+
+    References
+    ----------
+    Fomel, S., 2007, Local seismic attributes: Geophysics, 72, A29-A33.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> line = rsfrank.poststack((1, 40, 96))[0]
+    >>> round(float(rsfrank.similarity(line, -2 * line).mean()), 1)
+    1.0
+    """
+    layout = Layout.of(data, axis)
+    second = layout.arrange_alike(other, "other")
+    require_finite(layout.samples, "data")
+    require_finite(second, "other")
+    require_radii(rect)
+    require_whole("niter", niter, 1)
+    return layout.restore(qc.similarity(layout.samples, second, rect, niter))
+
+
+@public()
+def qc_sheet(
+    before: ArrayLike,
+    after: ArrayLike,
+    dt: float | None = None,
+    *,
+    axis: int | str | None = None,
+    title: str | None = None,
+    note: str | None = None,
+    pclip: float = 99,
+    clip: float | None = None,
+    gain: float = 1.0,
+    rect: Sequence[int] = (10, 5),
+    frames: Mapping[int, int] | None = None,
+    limits: Mapping[int, tuple[float | None, float | None]] | None = None,
+) -> Figure:
+    """Draw a filter's input, output, removed noise, similarity and spectra on one sheet.
+
+    The sheet has a row for the section along each spatial axis and, for a cube, one for a time
+    slice. The last row has the f-k spectra of the first section and the average spectra.
+
+    Parameters
+    ----------
+    before, after : array_like
+        The filter's input and output. Labels and coordinates are taken from `before`.
+    dt : float, optional
+        The time step in seconds. A plain array needs it.
+    axis : int or str, optional
+        The axis that holds time, as in `drr`.
+    title, note : str, optional
+        The heading and a footnote.
+    pclip : float, default 99
+        The end of the grey scale, as a percentile of the input's amplitudes.
+    clip : float, optional
+        In place of `pclip`, the amplitude at the end of the grey scale.
+    gain : float, default 1
+        The factor by which the removed noise is amplified in its panels.
+    rect : sequence of int, default (10, 5)
+        The smoothing radii of the similarity, in samples and in traces.
+    frames : dict, optional
+        Where the slices are cut, as a sample from 0 for each axis, numbered as in RSF: ``{1: 50}``
+        is ``frame1=50`` of sfrrqc. By default they go through the middle.
+    limits : dict, optional
+        The coordinates shown along each axis: ``{1: (0.2, 0.6)}`` is ``min1=0.2 max1=0.6``.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its ``savefig``. A notebook shows it after ``%matplotlib inline``.
+
+    Notes
+    -----
+    Rules of thumb: look for reflections in the removed noise, and for bright events in the
+    similarity. Either means that the filter is too harsh. Faint leakage shows better with
+    ``gain=4``.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> noisy = rsfrank.add_noise(rsfrank.poststack((1, 60, 128))[0], snr=3)
+    >>> figure = rsfrank.qc_sheet(noisy, rsfrank.drr(noisy, 0.004), 0.004, title="DRR")
+    >>> figure.savefig("qc.png")
+    """
+    from rsfrank.plot.sheet import Sheet
+    from rsfrank.plot.style import house_style
+
+    layout = Layout.of(before, axis)
+    dt = layout.time_step(dt)
+    for name, value in (("dt", dt), ("gain", gain), ("clip", 1 if clip is None else clip)):
+        require_number(name, value, positive=True)
+    if not 1 <= pclip <= 100:
+        raise InputError(f"pclip={pclip} is a percentile; give one from 1 to 100")
+    if np.shape(rect) != (2,) or min(rect) < 2:
+        raise InputError(f"rect={rect} must be two radii of at least 2, as in rect=(10, 5)")
+    axes = layout.axes(dt)
+    for name, by_axis in (("frames", frames or {}), ("limits", limits or {})):
+        if not isinstance(by_axis, Mapping) or set(by_axis) - set(range(1, len(axes) + 1)):
+            raise InputError(f"{name}= must be a dictionary with keys from 1 (time) to {len(axes)}")
+
+    comparison = Comparison(axes, dt, frames or {}, limits or {})
+    inputs = layout.samples.reshape(-1, axes[0].n)
+    outputs = layout.arrange_alike(after, "after").reshape(inputs.shape)
+    count = max(1, _BLOCK_SAMPLES // axes[0].n)
+    for start in range(0, len(inputs), count):
+        rows = slice(start, start + count)
+        comparison.take(inputs[rows].astype(np.float32), outputs[rows].astype(np.float32))
+    if comparison.bad_samples:
+        message = f"{comparison.bad_samples} samples are NaN or Inf, and are drawn as zero"
+        warn_caller(UserWarning(message))
+
+    footnote = f"{note or ''} {comparison.summary()}".strip()
+    sheet = Sheet(comparison.grid(rect, pclip, clip, gain), title or "", footnote, width=12)
+    with house_style(sheet.title + footnote + "".join(each.label + each.unit for each in axes)):
+        figure = sheet.figure()
+        figure.draw_without_rendering()  # Ticks take their style when they are first drawn.
+    return figure
+
+
+def require_radii(rect: Sequence[int]) -> None:
+    """Refuses all but a list of smoothing radii."""
+    if np.ndim(rect) != 1:
+        raise InputError(f"rect={rect} must have a radius per axis, time first, as in (10, 5)")
+    for radius in rect:
+        require_whole("a radius in rect", radius, 1)
