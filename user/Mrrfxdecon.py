@@ -24,6 +24,7 @@ Example:
 # par.int("w5")  # [at least 0] tile width in traces along axis 5, 0 for all
 # par.float("overlap", 0.5)  # [at least 0] fraction by which tiles overlap, below 1
 # par.string("outside", zero)  # [zero/keep] what becomes of frequencies outside the band
+# par.float("agc", 0)  # [at least 0] seconds over which to balance amplitudes while filtering, then restored; 0 for none
 # par.string("noise")  # what was removed: input minus output
 # par.string("mask")  # 0 where data are to be reconstructed, per trace or per sample
 # par.int("niter", 10)  # [at least 1] iterations for missing traces and for robust=y

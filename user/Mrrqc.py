@@ -11,7 +11,8 @@ frame1, frame2, ..., and show at most 1000 traces unless min2, max2, ... ask for
 row has the f-k spectra of the first section and the average spectra of all the traces.
 
 Look for reflections in the removed noise, and for bright events in the similarity. Faint noise
-shows better with gain=4, or zoomed by min1, max1, ...
+shows better with gain=4, or zoomed by min1, max1, ... Ungained records need agc=, which gives
+every panel the gain that balances the input. It changes the sheet only, never stdout.
 
 Example:
 sfrrsegyread tape=in.sgy | sfautorank | sfrrqc like=in.sgy png=qc.png |
@@ -31,6 +32,7 @@ sfrrsegyread tape=in.sgy | sfautorank | sfrrqc like=in.sgy png=qc.png |
 # par.float("pclip", 99)  # [1 to 100] the clip as a percentile of the input
 # par.float("clip")  # [at least 0] amplitude at the end of the grey scale
 # par.float("gain", 1)  # [at least 0.001] amplifies the removed noise in its panels
+# par.float("agc", 0)  # [at least 0] seconds of AGC for the display; 0 for none
 # par.int("rect1", 10)  # [at least 2] smoothing radius of the similarity, in samples
 # par.int("rect2", 5)  # [at least 2] smoothing radius of the similarity, in traces
 # par.int("frame1")  # [at least 0] sample, from 0, at which axis 1 is cut

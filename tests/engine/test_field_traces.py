@@ -105,7 +105,9 @@ def test_nan_is_reported_with_its_position_or_filled_in():
     data[1, 7, 3, 5], data[1, 9, 2] = np.nan, np.inf
     with pytest.raises(rsfrank.InputError, match=r"NaN at i1=5 i2=3 i3=7 i4=1 .*nan=missing"):
         rsfrank.mssa(data, DT)
-    assert relative_error(rsfrank.mssa(data, DT, rank=2, nan="missing"), clean) < 0.01
+    with pytest.warns(rsfrank.DataWarning, match="65 samples"):
+        filled = rsfrank.mssa(data, DT, rank=2, nan="missing")
+    assert relative_error(filled, clean) < 0.01
 
 
 @pytest.mark.parametrize("name", ["mssa", "drr", "odrr", "autorank"])

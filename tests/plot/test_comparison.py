@@ -6,6 +6,8 @@ import pytest
 from rsfrank import io
 from rsfrank.io import Axis
 from rsfrank.plot.comparison import MOST_TRACES, Comparison
+from rsfrank.plot.sheet import Sheet
+from rsfrank.plot.style import house_style
 from segy_files import cube, load, make, waves
 
 
@@ -65,6 +67,41 @@ def test_a_long_line_is_windowed_about_its_frame():
     comparison, grid = compare(line, line, {2: 2900})
     assert np.array_equal(grid[0][0].view.planes[0], line[-MOST_TRACES:])
     assert "1000 of 3000" in comparison.summary()
+
+
+@pytest.mark.parametrize(("first", "step"), [(1000, 1), (1600, -1), (6200000, 25), (-300, 1)])
+def test_tick_labels_of_neighbouring_panels_do_not_overprint(first, step):
+    line = noise(601, 16)
+    comparison = Comparison([Axis(16), Axis(601, step, first)], 0.004, {}, {})
+    comparison.take(line, line / 2)
+    with house_style(""):
+        figure = Sheet(comparison.grid((10, 5), 99, None), width=12).figure()
+        figure.draw_without_rendering()
+        labels = [ax.get_xticklabels() for ax in figure.axes[:4]]
+        boxes = [label.get_window_extent() for each in labels for label in each]
+    assert min(map(len, labels)) >= 2
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
+
+
+def test_agc_gives_all_panels_the_inputs_gain_and_filled_traces_their_own():
+    before = noise(6, 400) * np.logspace(0, -3, 400, dtype=np.float32)
+    after = before / 2
+    before[2] = 0
+    comparison = Comparison([Axis(400), Axis(6)], 0.004, {}, {}, agc=0.1)
+    comparison.take(before, after)
+    shown, filtered = (panel.view.planes[0] for panel in comparison.grid((10, 5), 99, None)[0][:2])
+    assert "AGC of 0.1 s" in comparison.summary()
+    assert np.allclose(np.delete(filtered, 2, 0), np.delete(shown, 2, 0) / 2)
+    assert np.abs(shown[[0, 1, 3]]).reshape(3, 4, 100).mean(axis=-1) == pytest.approx(1, abs=0.2)
+    assert np.abs(filtered[2]).mean() == pytest.approx(1, abs=0.1)
+
+
+def test_agc_changes_the_sheet_and_not_the_data(shell, tmp_path):
+    data = noise(6, 200) * np.logspace(0, -3, 200, dtype=np.float32)
+    io.write(tmp_path / "a.rsf", data, d1=0.004)
+    shell("< a.rsf sfrrqc ref=a.rsf png=1.png | sfrrqc ref=a.rsf agc=0.1 png=2.png > b.rsf")
+    assert np.array_equal(io.read(tmp_path / "b.rsf").data, data)
+    assert (tmp_path / "1.png").read_bytes() != (tmp_path / "2.png").read_bytes()
 
 
 def test_in_a_pipeline_from_either_kind_of_original(shell, tmp_path):

@@ -101,6 +101,9 @@ class Filtering(TypedDict, total=False):
         First replace erratic traces and hum, by iterative reweighting.
     nan : {"error", "missing"}, default "error"
         Whether NaN and Inf are refused, or filled in as missing samples.
+    agc : float, default 0
+        For ungained data, a window in seconds such as 0.5. Each trace is divided by its envelope
+        for the filter, and multiplied by it afterwards. With 0 there is no gain.
     noise : bool, default False
         Also return what was removed: the input minus the output.
     """
@@ -111,6 +114,7 @@ class Filtering(TypedDict, total=False):
     keep: bool
     robust: bool
     nan: str
+    agc: float
     noise: bool
 
 

@@ -130,6 +130,7 @@ def qc_sheet(
     pclip: float = 99,
     clip: float | None = None,
     gain: float = 1.0,
+    agc: float = 0.0,
     rect: Sequence[int] = (10, 5),
     frames: Mapping[int, int] | None = None,
     limits: Mapping[int, tuple[float | None, float | None]] | None = None,
@@ -155,6 +156,8 @@ def qc_sheet(
         In place of `pclip`, the amplitude at the end of the grey scale.
     gain : float, default 1
         The factor by which the removed noise is amplified in its panels.
+    agc : float, default 0
+        A window in seconds, for ungained data. Every panel gets the gain that balances the input.
     rect : sequence of int, default (10, 5)
         The smoothing radii of the similarity, in samples and in traces.
     frames : dict, optional
@@ -197,7 +200,7 @@ def qc_sheet(
         if not isinstance(by_axis, Mapping) or set(by_axis) - set(range(1, len(axes) + 1)):
             raise InputError(f"{name}= must be a dictionary with keys from 1 (time) to {len(axes)}")
 
-    comparison = Comparison(axes, dt, frames or {}, limits or {})
+    comparison = Comparison(axes, dt, frames or {}, limits or {}, agc)
     inputs = layout.samples.reshape(-1, axes[0].n)
     outputs = layout.arrange_alike(after, "after").reshape(inputs.shape)
     count = max(1, _BLOCK_SAMPLES // axes[0].n)

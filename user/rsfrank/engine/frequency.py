@@ -78,6 +78,9 @@ class FrequencyFilter:
         return method(slices, solver)
 
     def tiles_per_block(self) -> tuple[int, ...]:
+        if self.settings.agc and (self.reconstructing or self.settings.nan == "missing"):
+            # A gap takes its gain from the traces of its block, so that must be just the tile.
+            return (1,) * len(self.space)
         per_tile = self.plan.frequencies * self.plan.embedding.copies.size
         room = min(max(BLOCK_SAMPLES // per_tile, 1), BLOCK_TILES)
         counts = []

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from rsfrank.engine.block import BlockFilter
 from rsfrank.engine.frequency import FrequencyFilter
+from rsfrank.engine.gain import window_samples
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import Plan
 from rsfrank.engine.settings import MAX_DIM, Settings
@@ -21,6 +22,8 @@ def prepare(
     method: Method | Recipe, shape: tuple[int, ...], dt: float, settings: Settings, masked: bool
 ) -> BlockFilter:
     grid = Grid.of(shape, dt, settings)
+    if settings.agc:
+        window_samples(settings.agc, grid.dt)  # A bad window is refused before any work starts.
     if math.prod(grid.space) == 1:
         cure = f"; dim={grid.dim} leaves out the later axes" if grid.cubes > 1 else ""
         warn_caller(

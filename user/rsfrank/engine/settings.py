@@ -37,6 +37,7 @@ class Settings:
     threads: int | None = None
     memsize: int | None = None
     verb: bool = False
+    agc: float = 0.0
 
     def __post_init__(self) -> None:
         least = {"nfft": 1, "dim": 2, "niter": 1, "threads": 0, "memsize": 1}
@@ -50,6 +51,7 @@ class Settings:
                 raise InputError(f"{name}={getattr(self, name)!r} must be True or False")
         require_number("fmin", self.fmin)
         require_number("overlap", self.overlap)
+        require_number("agc", self.agc)
         if self.fmax is not None:
             require_number("fmax", self.fmax)
             if self.fmax < self.fmin:

@@ -1,10 +1,11 @@
-"""What happens to whole traces around any block filter: gaps, mutes, precision and the noise."""
+"""What happens to whole traces around any block filter: gaps, mutes, gain and precision."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from rsfrank.engine.block import Block, BlockFilter, Shares, owned
+from rsfrank.engine.gain import balanced, envelope, window_samples
 from rsfrank.linalg.solver import Spread
 
 SHORTEST_MUTE = 8  # zeros in a row, inside a trace; shorter runs happen by chance in integer data
@@ -27,9 +28,13 @@ def filter_block(
     if recorded is not None:
         data = np.where(recorded, data, 0)
 
-    peak = max(float(data.max()), -float(data.min()))
+    working, level = data, None
+    if settings.agc:
+        level = envelope(data, window_samples(settings.agc, block_filter.grid.dt), recorded)
+        working = balanced(data, level)
+    peak = max(float(working.max()), -float(working.min()))
     single = settings.solver != "dense" and SINGLE_RANGE[0] < peak < SINGLE_RANGE[1]
-    working = data.astype(np.float32 if single else np.float64, copy=False)
+    working = working.astype(np.float32 if single else np.float64, copy=False)
 
     silent = None
     usable = recorded
@@ -44,7 +49,8 @@ def filter_block(
     result = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, spread)
     shares = result.arrays
     for name in wanted & {"filtered", "sparse"}:
-        shares[name] = np.ascontiguousarray(shares[name], block.data.dtype)
+        restored = shares[name] if level is None else shares[name] * level
+        shares[name] = np.ascontiguousarray(restored, block.data.dtype)
         if silent is not None:
             shares[name][silent] = 0
     if settings.keep or "noise" in wanted:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsfrank import qc
+from rsfrank.engine.gain import balanced, envelope, window_samples
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.io.sampling import frequency_axis
@@ -27,7 +28,10 @@ class Comparison:
         dt: float,
         frames: Mapping[int, int],
         limits: Mapping[int, Limits],
+        agc: float = 0.0,
     ) -> None:
+        """With `agc` seconds, the input's gain is applied to the input and the output alike."""
+        self._agc, self._agc_window = agc, window_samples(agc, dt) if agc else None
         spatial = [k for k, axis in enumerate(axes, 1) if k > 1 and axis.n > 1]
         if not spatial or axes[0].n < 2:
             raise InputError("there is only one trace or one time; give a section or a cube")
@@ -47,6 +51,10 @@ class Comparison:
         """Looks at the next traces, each of shape (count, n1). NaN and Inf count as zero."""
         self.bad_samples += int(np.sum(~np.isfinite(before)) + np.sum(~np.isfinite(after)))
         before, after = (np.nan_to_num(each, posinf=0, neginf=0) for each in (before, after))
+        if self._agc_window:
+            # Where the filter has filled a gap, its output stands in for the input.
+            level = envelope(np.where(before != 0, before, after), self._agc_window)
+            before, after = (balanced(each, level).astype(np.float32) for each in (before, after))
         for of_input, of_output in self._slicers:
             of_input.take(before)
             of_output.take(after)
@@ -65,7 +73,9 @@ class Comparison:
             for part, whole in sections
             if part.n < whole.n
         )
-        return windows + (
+        gain = f"All is shown and measured after the input's AGC of {self._agc:g} s. "
+        return (
+            f"{windows}{gain if self._agc else ''}"
             f"Removed: input minus output, {share:.1%} of the input's energy over all traces. "
             "Amplitudes share one clip. Similarity compares the output with what was removed: "
             "it is near 0.1 where the two are unrelated, and rises where signal has leaked."

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
@@ -17,12 +18,13 @@ from matplotlib.image import AxesImage
 from rsfrank.plot import draw, rulers
 from rsfrank.plot.cube import draw_cube
 from rsfrank.plot.panel import Panel, Scale
-from rsfrank.plot.style import LINE, house_style, plain, wrapped
+from rsfrank.plot.style import LINE, house_style, plain, width_of, wrapped
 
 Grid = Sequence[Sequence[Panel | None]]  # rows of equal length; None is an empty cell
 
 PNG_DPI, PDF_DPI = 200, 300
 GAP, DEPTH_LABELS, BAR_ROOM = 0.13, 0.24, 0.6
+LABEL_GAP = 0.05  # the least room between the tick labels of neighbouring panels
 SCREENRATIO = {"curve": 0.65, "map": 1.0, "spectrum": 1.0, "cube": 1.25}  # the others: 1.35
 
 
@@ -153,6 +155,7 @@ class _Page:
     def __init__(self, width: float, height: float) -> None:
         self.figure = Figure((width, height), dpi=PNG_DPI)
         self._width, self._height = width, height
+        self._labels_end: dict[int, float] = {}  # how far right each row's tick labels reach
 
     def write(self, x: float, y: float, text: str, **style: object) -> None:
         if text:
@@ -168,6 +171,19 @@ class _Page:
         ax.tick_params(which="both", labelleft=cell.left_labels, labelbottom=cell.bottom_labels)
         for ruler, labelled in ((ax.xaxis, cell.bottom_labels), (ax.yaxis, cell.left_labels)):
             ruler.label.set_visible(labelled)
+        if cell.bottom_labels and cell.panel.kind != "cube":
+            self._keep_labels_apart(ax, cell.row, x, width)
+
+    def _keep_labels_apart(self, ax: Axes, row: int, x: float, width: float) -> None:
+        """Leaves out a first tick label that would run into the last one of the panel before."""
+        start, stop = ax.get_xlim()
+        taken = self._labels_end.get(row, 0.0)
+        for value, label in zip(ax.get_xticks(), ax.get_xticklabels(), strict=True):
+            centre = x + width * (value - start) / (stop - start)
+            half = width_of(label.get_text(), rulers.TICK_SIZE) / 2
+            if taken and centre - half < taken + LABEL_GAP:
+                label.set_visible(False)
+            self._labels_end[row] = max(self._labels_end.get(row, 0.0), centre + half)
 
     def draw_bar(self, scale: Scale, x: float, y: float, height: float) -> None:
         bar = self.figure.colorbar(

@@ -51,6 +51,12 @@ SOLVER = _setting("solver", "string", "dense is the slow reference, a whole SVD"
 SHARED = (
     *GEOMETRY,
     _setting("outside", "string", "what becomes of frequencies outside the band", choices=OUTSIDE),
+    _setting(
+        "agc",
+        "float",
+        "seconds over which to balance amplitudes while filtering, then restored; 0 for none",
+        minimum=0,
+    ),
     Param("noise", "output", None, "what was removed: input minus output"),
     Param("mask", "input", None, "0 where data are to be reconstructed, per trace or per sample"),
     _setting("niter", "int", "iterations for missing traces and for robust=y", minimum=1),

@@ -26,7 +26,8 @@ frame1, frame2, ..., and show at most 1000 traces unless min2, max2, ... ask for
 row has the f-k spectra of the first section and the average spectra of all the traces.
 
 Look for reflections in the removed noise, and for bright events in the similarity. Faint noise \
-shows better with gain=4, or zoomed by min1, max1, ...
+shows better with gain=4, or zoomed by min1, max1, ... Ungained records need agc=, which \
+gives every panel the gain that balances the input. It changes the sheet only, never stdout.
 """
 
 
@@ -36,7 +37,8 @@ def run(call: Call) -> None:
     files = _figures.open_files(call)
     source = call.input()
     frames = {k: call[f"frame{k}"] for k in _figures.AXES if call[f"frame{k}"] is not None}
-    comparison = Comparison(source.axes, source.time_step(dim=2), frames, _figures.limits(call))
+    dt = source.time_step(dim=2)
+    comparison = Comparison(source.axes, dt, frames, _figures.limits(call), call["agc"])
     with ExitStack() as stack:
         original = _original(call, source, stack)
         sink = None if os.isatty(1) else call.output()
@@ -86,6 +88,7 @@ PROGRAM = Program(
         ),
         Param("clip", "float", None, "amplitude at the end of the grey scale", minimum=0),
         Param("gain", "float", 1.0, "amplifies the removed noise in its panels", minimum=0.001),
+        Param("agc", "float", 0.0, "seconds of AGC for the display; 0 for none", minimum=0),
         Param("rect1", "int", 10, "smoothing radius of the similarity, in samples", minimum=2),
         Param("rect2", "int", 5, "smoothing radius of the similarity, in traces", minimum=2),
         *numbered("frame", "int", None, _figures.FRAME_HELP, _figures.AXES, minimum=0),
