@@ -98,9 +98,9 @@ def test_every_small_length_and_some_long_ones(backend):
 
 @pytest.mark.parametrize("build", BUILDS)
 def test_a_transform_of_three_factors(build):
-    slices = exponentials((1100,), [[0.1], [0.37]], [1, 0.5])
+    slices = exponentials((4300,), [[0.1], [0.37]], [1, 0.5])
     assert (
-        relative_error(truncate(Kernel(build), Embedding.of((1100,)), slices, 2)[1], slices) < 1e-5
+        relative_error(truncate(Kernel(build), Embedding.of((4300,)), slices, 2)[1], slices) < 1e-5
     )
 
 
@@ -130,6 +130,63 @@ def test_a_repeated_value_above_many_others(backend, decay, copies):
     wavenumbers = [[k % 8 / 8, k // 8 / 8] for k in range(len(amplitudes))]
     slices = exponentials((15, 15), wavenumbers, amplitudes)
     assert_matches_dense(backend, Embedding.of((15, 15)), slices, copies)
+
+
+@fast
+@pytest.mark.parametrize(("shape", "waves"), [((63,), 10), ((63,), 25), ((15, 15), 40)])
+def test_a_repeated_value_just_above_many_others(backend, shape, waves):
+    side = (shape[0] + 1) // 2
+    grid = np.indices([side] * len(shape)).reshape(len(shape), -1).T / side
+    amplitudes = np.array([1, 1, *np.linspace(0.9, 0.2, waves - 2)])
+    assert_matches_dense(
+        backend, Embedding.of(shape), exponentials(shape, grid[:waves], amplitudes), 2
+    )
+    rng = np.random.default_rng(0)
+    for rank in (2, 3, 4) * 3:  # each slice alone, since neighbours would keep Lanczos going
+        turned = amplitudes * np.exp(2j * np.pi * rng.random(waves))
+        slices = exponentials(shape, rng.permutation(grid)[:waves], turned)
+        assert_matches_dense(backend, Embedding.of(shape), slices, rank)
+
+
+@fast
+@pytest.mark.parametrize("slack", [1, 5])
+def test_a_repeated_value_above_a_floor(backend, slack):
+    slices = exponentials((15, 15), [[0, 0], [1 / 8, 3 / 8], [-2 / 8, 1 / 8]], [1, 1, 0.5])
+    solver = Solver(Embedding.of((15, 15)), backend).loosened(slack)
+    for floor in (1e-4, 1, 20):
+        values = solver.decompose(slices, 8, floor=np.array([floor])).values
+        assert relative_error(values[0], np.array([64, 64, 32, 0, 0, 0, 0, 0])) < 1e-3
+
+
+@fast
+@pytest.mark.parametrize(("slack", "error"), [(1, 1e-3), (5, 1e-2)])
+@pytest.mark.parametrize("shape", [(3,), (12,), (37,), (48,), (64,), (8, 8), (14, 18)])
+def test_a_floor_at_the_edge_of_the_noise(backend, shape, slack, error):
+    embedding, rng = Embedding.of(shape), np.random.default_rng(0)
+    slices = complex_noise((70, *shape))
+    edge = Solver(embedding, Dense()).decompose(slices, 1).values.mean()
+    for each in slices[::2]:
+        amplitudes = rng.exponential(edge / embedding.short_side, 3)
+        each += exponentials(shape, rng.random((3, len(shape))), amplitudes)[0]
+    floor = edge * rng.choice([1.05, 1.05, 3, 100], len(slices))
+
+    def damped(solver):
+        parts = solver.decompose(slices, 12, floor=floor)
+        return parts.rebuild(1 - (floor[:, None] / np.maximum(parts.values, floor[:, None])) ** 6)
+
+    found = damped(Solver(embedding, backend).loosened(slack))
+    assert relative_error(found, damped(Solver(embedding, Dense()))) < error
+    assert not found[floor > 50 * edge].any()
+
+
+@fast
+def test_a_weight_without_a_value_rebuilds_nothing(backend):
+    slices = complex_noise((20, 24))
+    floor = np.tile([1e3, 0], 10)
+    parts = Solver(Embedding.of((24,)), backend).decompose(slices, 12, floor=floor)
+    found = parts.rebuild(np.ones(12))
+    assert not found[::2].any()
+    assert relative_error(found[1::2], slices[1::2]) < 1e-4
 
 
 @fast

@@ -46,7 +46,7 @@ class Backend(Protocol):
     def decompose(
         self, embedding: Embedding, slices: np.ndarray, request: Request, out: Factors
     ) -> None:
-        """Fills `out`, which arrives zeroed."""
+        """Fills `out`, whose values and energy arrive zeroed. A value of 0 needs no vector."""
 
     def rebuild(
         self,

@@ -70,7 +70,7 @@ class Solver:
         return self if self._starts is not None else replace(self, _starts={})
 
     def loosened(self, factor: float) -> Solver:
-        """A solver for passes whose errors later passes will wash out."""
+        """A solver for work whose errors are small against the noise, or later washed out."""
         return replace(self, tolerance=factor * self.tolerance)
 
     def decompose(
@@ -79,20 +79,25 @@ class Solver:
         """Finds `rank` singular triplets of each slice, and `extra` further values.
 
         Values at or below a slice's `floor` come back as 0 and cost almost nothing. The weights
-        must then fall to 0 at the floor without a jump.
+        must then fall to 0 at the floor without a jump. Where the floor is the edge of the noise,
+        `loosened(5)` is the solver to use: it takes half the time and is good to 1e-2.
         """
         side = self.embedding.short_side
         stack = slices.shape[: -len(self.embedding.shape)]
         flat, scale = self._in_working_precision(slices.reshape(-1, *self.embedding.shape))
-        floors = None if floor is None else np.broadcast_to(floor, stack).ravel() / scale
-        starts = None
-        if self._starts is not None and floor is None:
+        floors = starts = None
+        if floor is not None:
+            floors = np.empty(len(flat))
+            floors.reshape(stack)[...] = floor
+            if scale is not None:
+                floors /= scale
+        elif self._starts is not None:
             starts = self._starts.setdefault(stack, np.zeros((len(flat), side), np.complex64))
         request = Request(min(rank, side), min(rank + extra, side), self.tolerance)
         factors = Factors(
             np.zeros((len(flat), request.values)),
             np.zeros(len(flat)),
-            np.zeros((len(flat), request.vectors, side), flat.dtype),
+            np.empty((len(flat), request.vectors, side), flat.dtype),
         )
 
         def decompose_batch(batch: slice) -> None:
@@ -103,10 +108,14 @@ class Solver:
             out = Factors(*(part[batch] for part in factors))
             self.backend.decompose(self.embedding, flat[batch], own, out)
 
+        self._in_batches(decompose_batch, len(flat))
+        has_vector = factors.values[:, : request.vectors] > 0
+
         def rebuild(weights: np.ndarray) -> np.ndarray:
-            padded = np.zeros((len(flat), request.vectors))
-            given = np.broadcast_to(weights, (*stack, weights.shape[-1]))[..., : request.vectors]
-            padded[:, : given.shape[-1]] = given.reshape(len(flat), given.shape[-1])
+            used = min(weights.shape[-1], request.vectors)
+            padded = np.zeros((len(flat), request.vectors), flat.real.dtype)
+            padded.reshape(*stack, request.vectors)[..., :used] = weights[..., :used]
+            padded *= has_vector
             result = np.zeros(flat.shape, flat.dtype)
 
             def rebuild_batch(batch: slice) -> None:
@@ -119,27 +128,30 @@ class Solver:
                 )
 
             self._in_batches(rebuild_batch, len(flat))
-            if flat.itemsize < slices.itemsize:
+            if scale is not None:
                 result = (result.T * scale).T
             return result.astype(slices.dtype, copy=False).reshape(slices.shape)
 
-        self._in_batches(decompose_batch, len(flat))
-        values = np.zeros((len(flat), rank + extra))
-        values[:, : request.values] = factors.values * scale[:, None]
-        energy = factors.energy * scale**2
+        values, energy = factors.values, factors.energy
+        if scale is not None:
+            values, energy = values * scale[:, None], energy * scale**2
+        if request.values < rank + extra:
+            values = np.hstack([values, np.zeros((len(flat), rank + extra - request.values))])
         return Decomposition(
             values.reshape(*stack, rank + extra), energy.reshape(stack), self.embedding, rebuild
         )
 
-    def _in_working_precision(self, slices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Lanczos works in single precision, whose range double-precision slices may exceed."""
+    def _in_working_precision(self, slices: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+        """Lanczos works in single precision, whose range double-precision slices may exceed.
+
+        Those are divided by their peaks, which are returned too.
+        """
         dtype = np.complex128 if isinstance(self.backend, Dense) else np.complex64
-        scale = np.ones(len(slices))
-        if slices.itemsize > np.dtype(dtype).itemsize:
-            scale = np.abs(slices).max(axis=tuple(range(1, slices.ndim)))
-            scale[scale < np.finfo(float).tiny] = 1
-            slices = (slices.T / scale).T
-        return np.ascontiguousarray(slices, dtype), scale
+        if slices.itemsize <= np.dtype(dtype).itemsize:
+            return np.ascontiguousarray(slices, dtype), None
+        scale = np.abs(slices).max(axis=tuple(range(1, slices.ndim)))
+        scale[scale < np.finfo(float).tiny] = 1
+        return np.ascontiguousarray((slices.T / scale).T, dtype), scale
 
     def _in_batches(self, work: Callable[[slice], None], count: int) -> None:
         # Batches depend on the matrix alone, so that the thread count cannot change a result.

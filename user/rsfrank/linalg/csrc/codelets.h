@@ -88,6 +88,9 @@ COMPOSE(16, 4, 4, 0)
 COMPOSE(20, 4, 5, 1)
 COMPOSE(24, 8, 3, 1)
 COMPOSE(32, 4, 8, 0)
+COMPOSE(40, 8, 5, 1)
+COMPOSE(48, 16, 3, 1)
+COMPOSE(64, 8, 8, 0)
 
 /* `count` transforms side by side in memory, each reading `inputs` samples, the rest being zero,
  * and writing its first `outputs`. */
@@ -102,8 +105,10 @@ typedef struct {
 } Columns;
 
 /* Hankel vectors fill about half of a transform. Fixing their lengths at compile time, but for the
- * last sample, prunes the arithmetic on zeros and on unwanted outputs. */
-#define IS_HALF(count, N) ((count) == N / 2 || (count) == N / 2 + 1)
+ * last few samples, prunes the arithmetic on zeros and on unwanted outputs. */
+#define LEAST(N) (3 * N / 8)
+#define HALF(N) (N / 2 + 1)
+#define IS_HALF(count, N) (LEAST(N) <= (count) && (count) <= HALF(N))
 
 /* Read in place of missing samples. Were it const, the compiler would branch around the read. */
 __attribute__((used)) static cvec zeros;
@@ -129,19 +134,20 @@ __attribute__((used)) static cvec zeros;
     static void columns##N(const Columns *columns)                                             \
     {                                                                                          \
         const Columns c = *columns;                                                            \
-        if (IS_HALF(c.inputs, N) && c.outputs == N) EACH_COLUMN(N, N / 2, N / 2 + 1, N, N)     \
-        else if (c.inputs == N && IS_HALF(c.outputs, N)) EACH_COLUMN(N, N, N, N / 2, N / 2 + 1) \
+        if (N > 32) EACH_COLUMN(N, 0, N, 0, N) /* mostly serves lines, which use correlate */  \
+        else if (IS_HALF(c.inputs, N) && c.outputs == N) EACH_COLUMN(N, LEAST(N), HALF(N), N, N) \
+        else if (c.inputs == N && IS_HALF(c.outputs, N)) EACH_COLUMN(N, N, N, LEAST(N), HALF(N)) \
         else EACH_COLUMN(N, 0, N, 0, N)                                                        \
     }                                                                                          \
     static void correlate##N(const cvec *in, int inputs, const cvec *spectrum, cvec *out,      \
                              int outputs)                                                      \
     {                                                                                          \
         cvec x[N];                                                                             \
-        LOAD(x, N, N / 2, N / 2 + 1, in, 1, inputs);                                           \
+        LOAD(x, N, LEAST(N), HALF(N), in, 1, inputs);                                           \
         dft##N(x);                                                                             \
         UNROLL for (int k = 0; k < N; k++) x[k] = mul(x[k], spectrum[k]);                      \
         dft##N(x);                                                                             \
-        STORE(x, N / 2, N / 2 + 1, out, 1, outputs);                                           \
+        STORE(x, LEAST(N), HALF(N), out, 1, outputs);                                           \
     }
 
 typedef struct {
@@ -152,7 +158,8 @@ typedef struct {
     void (*correlate)(const cvec *in, int inputs, const cvec *spectrum, cvec *out, int outputs);
 } Codelet;
 
-#define EACH_LENGTH(X) X(3) X(4) X(5) X(6) X(8) X(10) X(12) X(16) X(20) X(24) X(32)
+#define EACH_LENGTH(X) \
+    X(3) X(4) X(5) X(6) X(8) X(10) X(12) X(16) X(20) X(24) X(32) X(40) X(48) X(64)
 #define LIST_CODELET(N) {N, columns##N, correlate##N},
 
 EACH_LENGTH(DEFINE_CODELET)

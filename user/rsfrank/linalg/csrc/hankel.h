@@ -6,6 +6,7 @@
  */
 #pragma once
 #include "fft.h"
+#include "groups.h"
 #include "kernel.h"
 
 /* An array's length along each axis, and the size of what lies from each axis inwards. */

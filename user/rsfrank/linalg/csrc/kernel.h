@@ -27,7 +27,7 @@ typedef struct {
     float *start;        /* per slice, or NULL: where to start, and then where to start next */
 } Request;
 
-/* The outputs arrive zeroed. Both functions return -1 when out of memory. */
+/* The outputs arrive zeroed, but for `vectors`. Both functions return -1 when out of memory. */
 typedef struct {
     const char *name;
     /* Returns the Lanczos steps taken, summed over slices. */

@@ -8,7 +8,11 @@ typedef struct {
     Tridiagonal t; /* H^H H in the basis; t.size is the number of steps taken */
     ptrdiff_t n;   /* length of a basis vector */
     cvec *basis, *left;
-    vec largest; /* about the largest eigenvalue */
+    cvec *noise;     /* the same random left vector for every group */
+    vec largest;     /* a little over the largest eigenvalue */
+    vec loss;        /* an estimate of how far the newest vector is from orthogonal */
+    float most_loss; /* how far it may be */
+    int mend_next;   /* the next vector must be orthogonalised too */
 } Lanczos;
 
 static void fill_at_random(cvec *x, ptrdiff_t n, mask lanes, unsigned stream)
@@ -62,70 +66,107 @@ static vec extend_basis(const Lanczos *l, cvec *w, vec before)
     return length;
 }
 
+#define NOISE_POWER (2.0f / 3) /* of a complex number from `fill_at_random` */
+#define ROUNDING 6e-8f
+
 /* Starts from H^H times noise. Its large components then enter the tridiagonal first, which keeps
- * small singular values accurate although they are squared. `hint`, if any, takes the lead. */
-static void start_lanczos(Lanczos *l, const cvec *hint)
+ * small singular values accurate although they are squared. `hint`, if any, takes the lead.
+ * Returns the share of the start that an eigenvector can expect, over its eigenvalue. */
+static vec start_lanczos(Lanczos *l, const cvec *hint)
 {
     cvec *v = l->basis;
-    l->t.size = 0;
-    fill_at_random(l->left, l->hankel.rows.size[0], ~(mask){0}, 0);
-    multiply_transposed(&l->hankel, l->left, v);
-    for (ptrdiff_t i = 0; i < l->n; i++) v[i] = conjugate(v[i]);
+    l->t.size = l->mend_next = 0;
+    l->largest = l->loss = splat(0);
+    multiply_transposed(&l->hankel, l->noise, v);
+    vec length = squared_norm(v, l->n);
     if (hint) {
         /* Some noise stays, for a direction that the hint may lack. */
-        const vec share = 0.05f / vsqrt(squared_norm(v, l->n) + 1e-30f);
-        for (ptrdiff_t i = 0; i < l->n; i++) v[i] = add(hint[i], scale(v[i], share));
+        const vec share = 0.05f / vsqrt(length + 1e-30f);
+        for (ptrdiff_t i = 0; i < l->n; i++) v[i] = add(conjugate(hint[i]), scale(v[i], share));
+        length = squared_norm(v, l->n);
     }
-    fill_at_random(v, l->n, squared_norm(v, l->n) < 1e-30f, 0);
-    scale_all(v, l->n, 1 / vsqrt(squared_norm(v, l->n)));
+    if (any(length < 1e-30f)) {
+        fill_at_random(v, l->n, length < 1e-30f, 0);
+        length = squared_norm(v, l->n);
+    }
+    const vec to_unit = 1 / vsqrt(length);
+    for (ptrdiff_t i = 0; i < l->n; i++) v[i] = conjugate(scale(v[i], to_unit));
+    return NOISE_POWER / length;
+}
+
+/* w = H^H H v - alpha v - beta before, where alpha = |H v|^2. Returns alpha, and |w|^2 in `rest`. */
+static vec recur(const Lanczos *l, const cvec *v, const cvec *before, vec beta, cvec *w, vec *rest)
+{
+    cvec *u = l->left;
+    multiply(&l->hankel, v, u);
+    vec alpha = {0}, length = {0};
+    for (ptrdiff_t i = 0; i < l->hankel.rows.size[0]; i++) {
+        alpha += power(u[i]);
+        u[i].im = -u[i].im;
+    }
+    multiply_transposed(&l->hankel, u, w);
+    for (ptrdiff_t i = 0; i < l->n; i++) {
+        w[i] = sub(sub(conjugate(w[i]), scale(v[i], alpha)), scale(before[i], beta));
+        length += power(w[i]);
+    }
+    *rest = length;
+    return alpha;
 }
 
 static void lanczos_step(Lanczos *l)
 {
     const int j = l->t.size++;
-    const ptrdiff_t n = l->n, rows = l->hankel.rows.size[0];
-    cvec *v = l->basis + j * n, *w = v + n, *u = l->left;
+    const ptrdiff_t n = l->n;
+    cvec *v = l->basis + j * n, *w = v + n;
+    if (l->t.size == n) { /* the basis is complete */
+        multiply(&l->hankel, v, l->left);
+        l->t.diagonal[j] = squared_norm(l->left, l->hankel.rows.size[0]);
+        l->t.coupling[j] = splat(0);
+        return;
+    }
+    const vec before = j ? l->t.coupling[j - 1] : splat(0);
+    vec rest;
+    const vec alpha = l->t.diagonal[j] = recur(l, v, j ? v - n : v, before, w, &rest);
+    const vec beta = vsqrt(rest), to_unit = 1 / (beta + 1e-30f);
 
-    multiply(&l->hankel, v, u);
-    const vec alpha = l->t.diagonal[j] = squared_norm(u, rows);
-    l->t.beside[j] = splat(0);
-    if (l->t.size == n) return;
-
-    for (ptrdiff_t i = 0; i < rows; i++) u[i].im = -u[i].im;
-    multiply_transposed(&l->hankel, u, w);
-    const vec beta = j ? l->t.beside[j - 1] : splat(0);
-    const cvec *before = j ? v - n : v;
-    for (ptrdiff_t i = 0; i < n; i++)
-        w[i] = sub(sub(conjugate(w[i]), scale(v[i], alpha)), scale(before[i], beta));
-
-    /* A step loses orthogonality in proportion to |H^H H| / |w|. Where that is modest, mending it
-     * at every other step keeps the loss near 1e-5 and halves the largest cost. */
-    const vec remaining = squared_norm(w, n);
-    l->largest = j ? vmax(l->largest, alpha + beta) : alpha;
-    if (j % 2 && !any(200 * 200 * remaining <= l->largest * l->largest)) {
-        l->t.beside[j] = vsqrt(remaining);
-        scale_all(w, n, 1 / l->t.beside[j]);
+    /* Rounding errors along converged vectors grow as a component at either end of the spectrum
+     * would. They are removed only when they near the tolerance, and then from two vectors in a
+     * row, since each vector inherits them from the two before (Simon, 1984). */
+    l->largest = vmax(l->largest, alpha + before + beta);
+    l->loss = (vmax(l->largest - alpha, alpha) * l->loss + ROUNDING * l->largest) * to_unit;
+    const int lost = any((l->loss > l->most_loss) | (100 * beta <= l->largest));
+    if (lost || l->mend_next) {
+        l->t.coupling[j] = extend_basis(l, w, rest);
+        l->loss = splat(ROUNDING);
+        l->mend_next = lost && !l->mend_next;
     } else {
-        l->t.beside[j] = extend_basis(l, w, remaining);
+        l->t.coupling[j] = beta;
+        scale_all(w, n, to_unit);
     }
 }
 
 #define RITZ_BLOCK 4
 
-/* RITZ_BLOCK Ritz vectors from `first` on, in one pass over the basis; none beyond `last`. */
-static void ritz_vectors(const Lanczos *l, int first, int last, cvec *out)
+INLINE void combine(const Lanczos *l, int first, const int count, cvec *out)
 {
     const int m = l->t.size;
-    const vec *y[RITZ_BLOCK];
-    UNROLL for (int k = 0; k < RITZ_BLOCK; k++) y[k] = l->t.vectors + MIN(first + k, last) * m;
-    memset(out, 0, RITZ_BLOCK * l->n * sizeof *out);
+    const vec *y = l->t.vectors + first * m;
     for (int from = 0; from < m; from += 8) /* the cache can follow only so many streams */
         for (ptrdiff_t i = 0; i < l->n; i++) {
             cvec sum[RITZ_BLOCK];
-            UNROLL for (int k = 0; k < RITZ_BLOCK; k++) sum[k] = out[k * l->n + i];
+            UNROLL for (int k = 0; k < count; k++) sum[k] = from ? out[k * l->n + i] : ZERO;
             for (int j = from; j < MIN(m, from + 8); j++)
-                UNROLL for (int k = 0; k < RITZ_BLOCK; k++)
-                    sum[k] = add(sum[k], scale(l->basis[j * l->n + i], y[k][j]));
-            UNROLL for (int k = 0; k < RITZ_BLOCK; k++) out[k * l->n + i] = sum[k];
+                UNROLL for (int k = 0; k < count; k++)
+                    sum[k] = add(sum[k], scale(l->basis[j * l->n + i], y[k * m + j]));
+            UNROLL for (int k = 0; k < count; k++) out[k * l->n + i] = sum[k];
         }
+}
+
+/* Up to RITZ_BLOCK Ritz vectors from `first` on, in one pass over the basis. */
+static void ritz_vectors(const Lanczos *l, int first, int count, cvec *out)
+{
+    if (count == 1) combine(l, first, 1, out);
+    else if (count == 2) combine(l, first, 2, out);
+    else if (count == 3) combine(l, first, 3, out);
+    else combine(l, first, 4, out);
 }

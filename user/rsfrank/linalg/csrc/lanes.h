@@ -38,6 +38,13 @@ INLINE int any(mask m)
     return found;
 }
 
+INLINE int largest_of(mask counts)
+{
+    int largest = 0;
+    for (int lane = 0; lane < LANES; lane++) largest = MAX(largest, counts[lane]);
+    return largest;
+}
+
 INLINE cvec add(cvec a, cvec b) { return (cvec){a.re + b.re, a.im + b.im}; }
 INLINE cvec sub(cvec a, cvec b) { return (cvec){a.re - b.re, a.im - b.im}; }
 INLINE cvec scale(cvec a, vec s) { return (cvec){a.re * s, a.im * s}; }
@@ -57,12 +64,12 @@ INLINE cvec mul_add(cvec sum, cvec a, cvec b)
 
 INLINE vec squared_norm(const cvec *x, ptrdiff_t n)
 {
-    vec re = {0}, im = {0};
-    for (ptrdiff_t i = 0; i < n; i++) {
-        re += x[i].re * x[i].re;
-        im += x[i].im * x[i].im;
+    vec even = {0}, odd = n % 2 ? power(x[n - 1]) : even;
+    for (ptrdiff_t i = 0; i + 1 < n; i += 2) {
+        even += power(x[i]);
+        odd += power(x[i + 1]);
     }
-    return re + im;
+    return even + odd;
 }
 
 INLINE void scale_all(cvec *x, ptrdiff_t n, vec s)
@@ -77,71 +84,6 @@ INLINE float scramble(unsigned stream, unsigned index)
     h = (h ^ h >> 15) * 0xc2b2ae35u;
     h = (h ^ h >> 13) * 0x27d4eb2fu;
     return (float)(h >> 8) * 0x1p-23f - 1;
-}
-
-/* The slices that share the lanes. Spare lanes repeat the last slice. */
-typedef struct {
-    ptrdiff_t slice[LANES];
-    int size;
-} Group;
-
-/* The next slices, from *next on, that have a non-zero among their `stride` floats in `key`. */
-static int next_group(Group *group, ptrdiff_t *next, ptrdiff_t count, const float *key,
-                      ptrdiff_t stride)
-{
-    for (group->size = 0; *next < count && group->size < LANES; ++*next) {
-        ptrdiff_t i = 0;
-        while (i < stride && key[*next * stride + i] == 0) i++;
-        if (i < stride) group->slice[group->size++] = *next;
-    }
-    for (int lane = group->size; lane > 0 && lane < LANES; lane++)
-        group->slice[lane] = group->slice[lane - 1];
-    return group->size;
-}
-
-/* Slices reach the lanes through a small buffer of (re, im) pairs, which halves the scalar moves
- * and keeps both sides of the transpose in cache. */
-#define RUN 16
-
-/* Loads n complex numbers per slice; slices lie `stride` complex numbers apart. */
-static void gather(const Group *group, const float *from, ptrdiff_t stride, ptrdiff_t n, cvec *to)
-{
-    float pairs[RUN][LANES][2];
-    for (ptrdiff_t first = 0; first < n; first += RUN) {
-        const int count = MIN(RUN, n - first);
-        for (int lane = 0; lane < LANES; lane++) {
-            const float *x = from + 2 * (stride * group->slice[lane] + first);
-            UNROLL for (int i = 0; i < RUN; i++)
-                if (i < count) memcpy(pairs[i][lane], x + 2 * i, sizeof **pairs);
-        }
-        for (int i = 0; i < count; i++) {
-            float *restrict split = (float *)(to + first + i);
-            for (int lane = 0; lane < LANES; lane++) {
-                split[lane] = pairs[i][lane][0];
-                split[LANES + lane] = pairs[i][lane][1];
-            }
-        }
-    }
-}
-
-static void scatter(const Group *group, const cvec *from, ptrdiff_t n, float *to, ptrdiff_t stride)
-{
-    float pairs[RUN][LANES][2];
-    for (ptrdiff_t first = 0; first < n; first += RUN) {
-        const int count = MIN(RUN, n - first);
-        for (int i = 0; i < count; i++) {
-            const float *restrict split = (const float *)(from + first + i);
-            for (int lane = 0; lane < LANES; lane++) {
-                pairs[i][lane][0] = split[lane];
-                pairs[i][lane][1] = split[LANES + lane];
-            }
-        }
-        for (int lane = 0; lane < group->size; lane++) {
-            float *x = to + 2 * (stride * group->slice[lane] + first);
-            UNROLL for (int i = 0; i < RUN; i++)
-                if (i < count) memcpy(x + 2 * i, pairs[i][lane], sizeof **pairs);
-        }
-    }
 }
 
 /* Working memory that is freed all at once, so that a failed allocation needs one check. */

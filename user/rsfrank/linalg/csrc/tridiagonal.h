@@ -7,7 +7,7 @@
 
 typedef struct {
     int size;
-    vec *diagonal, *beside; /* beside[j] joins rows j and j + 1; the last joins the next step */
+    vec *diagonal, *coupling; /* coupling[j] joins rows j and j + 1; the last joins the next step */
     vec *values, *vectors;  /* falling; vector i starts at vectors + i * size */
     vec *work;              /* 5 * size */
 } Tridiagonal;
@@ -16,42 +16,47 @@ typedef struct {
  * their logarithms, gives small eigenvalues as many digits as large ones. */
 #define LEAST_EIGENVALUE 0x1p-62f
 #define OCTAVE_BITS 6
-#define MANTISSA_BITS 19
 #define CHAINS 6 /* eigenvalues sought at once, to hide the latency of division */
 
-/* Finds eigenvalues first to end - 1 by counting the negative pivots of T - x (Sturm). */
-static void find_values(Tridiagonal *t, int first, int end)
+/* Finds eigenvalues from `first` on by counting the negative pivots of T - x (Sturm). */
+INLINE void bisect(Tridiagonal *t, int first, const int chains, int mantissa_bits)
 {
     const int m = t->size;
-    vec *coupling = t->work;
-    coupling[0] = splat(0);
-    for (int j = 1; j < m; j++) coupling[j] = t->beside[j - 1] * t->beside[j - 1];
-
-    for (int i = first; i < end; i += CHAINS) {
-        mask low[CHAINS];
-        UNROLL for (int c = 0; c < CHAINS; c++) low[c] = (mask)splat(LEAST_EIGENVALUE);
-        int width = 1 << (23 + OCTAVE_BITS);
-        for (int bit = 0; bit < OCTAVE_BITS + MANTISSA_BITS; bit++) {
-            width /= 2;
-            vec pivot[CHAINS];
-            mask above[CHAINS];
-            UNROLL for (int c = 0; c < CHAINS; c++) {
-                pivot[c] = m % 2 ? t->diagonal[0] - (vec)(low[c] + width) : splat(1);
-                above[c] = m + ((mask)pivot[c] >> 31);
-            }
-            for (int j = m % 2; j < m; j += 2)
-                UNROLL for (int c = 0; c < CHAINS; c++) {
-                    /* Two pivots for one division: the first is product / pivot. */
-                    const vec x = (vec)(low[c] + width);
-                    const vec product = (t->diagonal[j] - x) * pivot[c] - coupling[j] + 1e-36f;
-                    above[c] += ((mask)product ^ (mask)pivot[c]) >> 31;
-                    pivot[c] = t->diagonal[j + 1] - x - coupling[j + 1] * pivot[c] / product;
-                    above[c] += (mask)pivot[c] >> 31;
-                }
-            UNROLL for (int c = 0; c < CHAINS; c++) low[c] += (above[c] > i + c) & width;
+    const vec *squares = t->work;
+    mask low[CHAINS];
+    UNROLL for (int c = 0; c < chains; c++) low[c] = (mask)splat(LEAST_EIGENVALUE);
+    int width = 1 << (23 + OCTAVE_BITS);
+    for (int bit = 0; bit < OCTAVE_BITS + mantissa_bits; bit++) {
+        width /= 2;
+        vec pivot[CHAINS];
+        mask above[CHAINS];
+        UNROLL for (int c = 0; c < chains; c++) {
+            pivot[c] = m % 2 ? t->diagonal[0] - (vec)(low[c] + width) : splat(1);
+            above[c] = m + ((mask)pivot[c] >> 31);
         }
-        for (int c = 0; c < MIN(CHAINS, end - i); c++) t->values[i + c] = (vec)(low[c] + width / 2);
+        for (int j = m % 2; j < m; j += 2)
+            UNROLL for (int c = 0; c < chains; c++) {
+                /* Two pivots for one division: the first is product / pivot. */
+                const vec x = (vec)(low[c] + width);
+                const vec product = (t->diagonal[j] - x) * pivot[c] - squares[j] + 1e-36f;
+                above[c] += ((mask)product ^ (mask)pivot[c]) >> 31;
+                pivot[c] = t->diagonal[j + 1] - x - squares[j + 1] * pivot[c] / product;
+                above[c] += (mask)pivot[c] >> 31;
+            }
+        UNROLL for (int c = 0; c < chains; c++) low[c] += (above[c] > first + c) & width;
     }
+    for (int c = 0; c < MIN(chains, m - first); c++)
+        t->values[first + c] = (vec)(low[c] + width / 2);
+}
+
+/* Finds eigenvalues first to end - 1, each to a relative error of 2^-mantissa_bits. */
+static void find_values(Tridiagonal *t, int first, int end, int mantissa_bits)
+{
+    vec *squares = t->work;
+    squares[0] = splat(0);
+    for (int j = 1; j < t->size; j++) squares[j] = t->coupling[j - 1] * t->coupling[j - 1];
+    for (; end - first > CHAINS / 2; first += CHAINS) bisect(t, first, CHAINS, mantissa_bits);
+    if (first < end) bisect(t, first, CHAINS / 2, mantissa_bits);
 }
 
 /* T - shift = P L U with row exchanges. U has two entries right of each pivot. */
@@ -63,11 +68,11 @@ typedef struct {
 static void factorise(const Tridiagonal *t, vec shift, vec least_pivot, const Factors *f)
 {
     const vec zero = {0};
-    vec here = t->diagonal[0] - shift, next = t->beside[0];
+    vec here = t->diagonal[0] - shift, next = t->coupling[0];
     for (int j = 0; j < t->size; j++) {
         const int more = j + 1 < t->size;
-        vec below = more ? t->beside[j] : zero, diagonal = more ? t->diagonal[j + 1] - shift : zero;
-        vec beyond = more ? t->beside[j + 1] : zero;
+        vec below = more ? t->coupling[j] : zero, diagonal = more ? t->diagonal[j + 1] - shift : zero;
+        vec beyond = more ? t->coupling[j + 1] : zero;
         mask exchange = f->exchanged[j] = below > vabs(here);
         vec pivot = choose(exchange, below, here);
         f->inverse_pivot[j] = 1 / choose(vabs(pivot) < least_pivot, least_pivot, pivot);
