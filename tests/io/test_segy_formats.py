@@ -163,14 +163,6 @@ def test_trace_length_given_by_hand(path):
     assert np.array_equal(read(path, ns=NS)[0], traces)
 
 
-def test_traces_of_different_lengths_are_refused(path):
-    make(path, cdp=range(12), ns=[NS] * 5 + [NS - 10] + [NS] * 6)
-    data = path.read_bytes()
-    path.write_bytes(data[: 3600 + 6 * 400 - 40] + data[3600 + 6 * 400 :])
-    with pytest.raises(InputError, match="traces of one length"):
-        read(path)
-
-
 @pytest.mark.parametrize("count", [2, 0xFFFF])
 def test_extended_text_headers(path, count):
     traces = make(path, texts=2, **cube())
@@ -196,9 +188,11 @@ def test_one_sample_interval_is_enough(path, of_file, of_traces):
     assert "using 2000" in warnings[0]
 
 
-def test_delay_and_its_scalar(path):
+@pytest.mark.parametrize(("revision", "origin"), [(b"\0\0", -1.005), (b"\1\0", -0.1005)])
+def test_the_delay_has_a_scalar_from_revision_1_on(path, revision, origin):
     make(path, delrt=-1005, sctrh=-10, **cube())
-    assert read(path)[1].o == pytest.approx(-0.1005)
+    patch(path, 3501, revision)
+    assert read(path)[1].o == pytest.approx(origin)
 
 
 @given(st.lists(st.tuples(st.integers(3200, 3839), st.integers(0, 255)), max_size=30))

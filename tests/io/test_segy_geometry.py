@@ -125,7 +125,7 @@ def test_lines(read, fields, label, origin):
 
 def test_missing_cdps_are_holes_and_dead_traces_are_masked(read):
     survey, traces = read({"cdp": [8, 7, 5, 4], "trid": [1, 2, 1, 1]})
-    assert np.array_equal(survey.data[[4, 3, 1, 0]], traces)
+    assert np.array_equal(survey.data[[4, 3, 1, 0]], traces * [[1], [0], [1], [1]])
     assert survey.live.tolist() == [1, 1, 0, 0, 1]
 
 

@@ -54,16 +54,21 @@ def write(
     if axes is None:
         axes = [Axis(n) for n in reversed(array.shape)]
         keys = {"d1": None} | keys  # A made-up time step would be believed.
+    require_axes(array, axes)
+    if dtype is None:
+        dtype = np.complex64 if np.iscomplexobj(array) else np.float32
+    with Writer(path, axes, keys, dtype=dtype) as writer:
+        writer.write(array)
+
+
+def require_axes(array: np.ndarray, axes: Sequence[Axis]) -> None:
+    """Refuses axes that do not describe the array. Those of one sample do not count."""
     lengths = [axis.n for axis in reversed(axes)]
     if [n for n in lengths if n != 1] != [n for n in array.shape if n != 1]:
         raise InputError(
             f"the axes describe an array of shape {tuple(lengths)}, not {array.shape}; "
             "list axis 1, the array's last, first"
         )
-    if dtype is None:
-        dtype = np.complex64 if np.iscomplexobj(array) else np.float32
-    with Writer(path, axes, keys, dtype=dtype) as writer:
-        writer.write(array)
 
 
 def as_array(data: Any, dim: int = MAX_AXES) -> tuple[np.ndarray, float | None]:

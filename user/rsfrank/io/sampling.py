@@ -80,6 +80,13 @@ def per_second(axis: Axis) -> float | None:
     return None
 
 
+def is_depth(axis: Axis) -> bool:
+    """Whether the label says depth, or the unit is a length and the label does not say time."""
+    if re.search(r"\bdepth\b|^z$", axis.label, re.IGNORECASE):
+        return True
+    return axis.unit.lower() in ("m", "km", "ft") and not _is_time(axis)
+
+
 def _is_time(axis: Axis) -> bool:
     # The label decides, since sfput often renames an axis and leaves its unit behind.
     if re.search(_TIME, axis.label.replace("_", " "), re.IGNORECASE):

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from rsfrank.cli import Call, Param
-from rsfrank.errors import InputError
 from rsfrank.io import Reader
-from rsfrank.io.history import recorded_settings
 from rsfrank.programs._traces import require_same_grid
 
 if TYPE_CHECKING:
+    from rsfrank.io.segy.original import Reading
     from rsfrank.io.segy.survey import Survey
-    from rsfrank.io.segy.tape import Tape
 
-FORMATS = (1, 2, 3, 5, 6, 8, 9, 10, 11, 12, 16)
+FORMATS = (1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 15, 16)
 FORMAT_NAMES = "1 IBM float, 2 int32, 3 int16, 5 IEEE float, 6 double, 8 int8"
 GRID_PARAMS = (
     Param("iline", "int", 189, "first byte of the inline number", minimum=1, maximum=237),
@@ -27,8 +23,9 @@ GRID_PARAMS = (
         "keys",
         "strings",
         None,
-        "header fields for axes 2, 3, ...: iline, xline, cdp, offset, fldr, another Seismic Unix "
-        "name or a first byte; trace counts in the order of the file. Recognised if not given",
+        "header fields for axes 2, 3, ...: iline, xline, cdp, offset, fldr, cdpx, cdpy, another "
+        "Seismic Unix name or a first byte; mx, my, hx, hy for midpoints and offsets; trace counts "
+        "in the order of the file. Recognised if not given",
     ),
     Param(
         "duplicates",
@@ -37,65 +34,57 @@ GRID_PARAMS = (
         "which to use of the traces that share a bin",
         choices=("first", "last"),
     ),
+    Param(
+        "flags",
+        "bool",
+        True,
+        "obey the headers: dead traces are zero, auxiliary ones are left out, weights are applied",
+    ),
 )
 LENGTH_PARAMS = (
     Param("ns", "int", None, "samples in a trace, if the headers are wrong", minimum=1),
     Param("n2", "int", None, "take only this many traces from the start of the file", minimum=1),
 )
-FORMAT_PARAM = Param(
-    "format", "int", None, f"true format, if the header is wrong: {FORMAT_NAMES}", choices=FORMATS
+READ_PARAMS = (
+    *GRID_PARAMS,
+    Param(
+        "unit1",
+        "string",
+        None,
+        "unit of axis 1: m, ft or km for depth, ns for radar; default s, unless the file says",
+        choices=("s", "ms", "us", "ns", "m", "km", "ft"),
+    ),
+    Param("dt", "float", None, "true sample interval, in seconds or in unit1", minimum=1e-12),
+    Param(
+        "format",
+        "int",
+        None,
+        f"true format, if the header is wrong: {FORMAT_NAMES}",
+        choices=FORMATS,
+    ),
+    *LENGTH_PARAMS,
 )
-READER = "sfrrsegyread"
 
 
-@contextmanager
-def open_survey(
-    path: str, settings: Mapping[str, Any], warn: Callable[[str], None]
-) -> Iterator[Survey]:
-    """The file at `path`, read with the parameters of sfrrsegyread."""
-    with closing(_open_tape(path, settings)) as tape:
-        yield _survey(tape, settings, warn)
+def reading(call: Call) -> Reading:
+    """The settings of a program that has `READ_PARAMS`."""
+    from rsfrank.io.segy.original import Reading
+
+    settings = {param.name: call[param.name] for param in READ_PARAMS}
+    return Reading(ungridded=bool(call.values.get("coord")), **settings)
+
+
+def overrides(call: Call) -> dict[str, Any]:
+    """What the user says again about how `like=` was read."""
+    return {p.name: call[p.name] for p in GRID_PARAMS + LENGTH_PARAMS if p.name in call.given}
 
 
 @contextmanager
 def open_original(call: Call, source: Reader) -> Iterator[Survey]:
     """The file `like=`, read as it was to make `source`, and checked to have the same grid."""
-    from rsfrank.io.segy.tape import fingerprint
+    from rsfrank.io.segy import original
 
-    recorded = recorded_settings(source.header.history, READER) or {}
-    # A corrected format or length holds for the file that was read, and for no other.
-    same_file = recorded.get("fingerprint") == fingerprint(call["like"])
-    params = [*GRID_PARAMS, *((*LENGTH_PARAMS, FORMAT_PARAM) if same_file else ())]
-    settings = {param.name: param.default for param in GRID_PARAMS}
-    settings |= {p.name: p.parse(recorded[p.name]) for p in params if p.name in recorded}
-    settings |= {p.name: call[p.name] for p in GRID_PARAMS + LENGTH_PARAMS if p.name in call.given}
-    settings["dt"] = source.axes[0].d or 1.0
-
-    with closing(_open_tape(call["like"], settings)) as tape:
-        is_list = not settings["keys"] and source.shape[:-1] == (tape.structure.count,)
-        if is_list and source.axes[1].label == "Trace":  # as from Madagascar's sfsegyread
-            settings["keys"] = ("trace",)
-        survey = _survey(tape, settings, lambda _: None)
-        unlabelled = is_list and not source.axes[1].label
-        if unlabelled and np.array_equal(survey.grid.traces, np.arange(survey.grid.size)):
-            survey = _survey(tape, settings | {"keys": ("trace",)}, lambda _: None)
-        elif unlabelled:
-            raise InputError(
-                f"{source.name} does not say what order its traces are in; give keys=trace for "
-                f"that of {tape.name}, or keys={','.join(survey.grid.keys)} for that of {READER}"
-            )
-        require_same_grid(source, survey.axes, tape.name)
+    past, changes = source.header.history, overrides(call)
+    with original.open_original(call["like"], past, source.axes, changes, source.name) as survey:
+        require_same_grid(source, survey.axes, survey.name)
         yield survey
-
-
-def _open_tape(path: str, settings: Mapping[str, Any]) -> Tape:
-    from rsfrank.io.segy.tape import Tape
-
-    return Tape(path, settings.get("format"), settings.get("ns"), settings.get("n2"))
-
-
-def _survey(tape: Tape, settings: Mapping[str, Any], warn: Callable[[str], None]) -> Survey:
-    from rsfrank.io.segy.survey import Survey
-
-    grid = {param.name: settings[param.name] for param in GRID_PARAMS}
-    return Survey(tape, warn, dt=settings["dt"], **grid)

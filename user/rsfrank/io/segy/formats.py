@@ -7,19 +7,65 @@ import segyio._segyio  # segyio.tools.native needs it, and only segyio.open impo
 IBM, INT32, IEEE = 1, 2, 5
 TYPES = {1: "u4", 2: "i4", 3: "i2", 5: "f4", 6: "f8", 8: "i1"}
 TYPES |= {9: "i8", 10: "u4", 11: "u2", 12: "u8", 16: "u1"}
+THREE_BYTE_TYPES = {7: "i4", 15: "u4"}  # They are widened in memory.
+_NAMES = {
+    IBM: "IBM float",
+    IEEE: "IEEE float",
+    4: "fixed point with gain",
+    7: "int24",
+    15: "uint24",
+}
+
+
+def is_readable(code: int) -> bool:
+    return code in TYPES or code in THREE_BYTE_TYPES
+
+
+def dtype(code: int) -> np.dtype:
+    """The type of a sample in memory, before it is decoded."""
+    return np.dtype((TYPES | THREE_BYTE_TYPES)[code])
+
+
+def width(code: int) -> int:
+    """The bytes of a sample in the file."""
+    return 3 if code in THREE_BYTE_TYPES else dtype(code).itemsize
 
 
 def describe(code: int) -> str:
     """A format code in words."""
-    if code not in TYPES:
-        return "not a format that can be read"
-    kind = np.dtype(TYPES[code])
-    return "IBM float" if code == IBM else "IEEE float" if code == IEEE else kind.name
+    return _NAMES.get(code) or (dtype(code).name if code in TYPES else "not in the standard")
 
 
 def is_integer(code: int) -> bool:
     """Whether the format holds only whole numbers."""
-    return code != IBM and TYPES[code][0] in "iu"
+    return code != IBM and dtype(code).kind in "iu"
+
+
+def bounds(code: int) -> tuple[float, float]:
+    """The lowest value of an integer format, and the first that is too high for it."""
+    span = 2.0 ** (8 * width(code))
+    return (-span / 2, span / 2) if dtype(code).kind == "i" else (0.0, span)
+
+
+def from_three_bytes(triples: np.ndarray, code: int, order: str) -> np.ndarray:
+    """Integers from their three bytes, which lie along the last axis."""
+    words = np.zeros((*triples.shape[:-1], 4), np.uint8)
+    words[..., :3] = triples if order == "big" else triples[..., ::-1]
+    return words.view(dtype(code).newbyteorder("big"))[..., 0] >> 8
+
+
+def to_three_bytes(values: np.ndarray, order: str) -> np.ndarray:
+    """The inverse of `from_three_bytes`."""
+    triples = values.astype(">i4")[..., None].view(np.uint8)[..., 1:]
+    return triples if order == "big" else triples[..., ::-1]
+
+
+def times_power_of_two(traces: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """Each trace times 2 to its own power, which loses no digit."""
+    if not powers.any():
+        return traces
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.ldexp(traces, powers[:, None])
 
 
 def decode(stored: np.ndarray, code: int) -> np.ndarray:
@@ -40,7 +86,7 @@ def decode(stored: np.ndarray, code: int) -> np.ndarray:
 def encode(values: np.ndarray, code: int) -> np.ndarray:
     """The nearest samples that the format has. Integers must be within its range."""
     if code != IBM:
-        return (np.rint(values) if is_integer(code) else values).astype(TYPES[code])
+        return (np.rint(values) if is_integer(code) else values).astype(dtype(code))
     # An IBM float is sign * fraction / 2^24 * 16^(exponent - 64). Rounding cannot carry out of the
     # fraction: one that fills its 24 bits holds a float32 exactly.
     mantissa, power = np.frexp(np.abs(values).astype(float))

@@ -6,25 +6,30 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy.grid import LINES, TRACE, Headers, extent, place
+from rsfrank.io.segy.grid import LEAST_CUBE_FILL, Headers, extent, place
+from rsfrank.io.segy.keys import LINES, TRACE
+from rsfrank.io.segy.lattice import fit_lattice
 
-CONSULTED = ("iline", "xline", "cdp", "fldr", "ep", "tracf", "offset")
-LEAST_CUBE_FILL = 0.05
-LEAST_GATHER_FILL = 0.75  # below this, offsets or channels are too irregular to be an axis
-LEAST_FOLD = 1.5  # below this, traces that share a bin are accidents, not gathers
+CONSULTED = ("iline", "xline", "cdp", "fldr", "ep", "tracf", "offset", "cdpx", "cdpy")
+LEAST_GATHER_FILL = 0.75  # Below this, offsets or channels are too irregular to be an axis.
+LEAST_FOLD = 1.5  # Below this, traces that share a bin are accidents, not gathers.
+LEAST_MAP_FILL = 0.25  # Below this, positions alone are too little evidence of a cube.
+LEAST_BIN_AREA = 2.5  # In steps of the stored numbers. A chequered grid of line numbers has 2.
 
 
 def choose_keys(headers: Headers) -> tuple[list[str], str]:
     """The keys for axes 2, 3, ..., and what had to be assumed, if anything."""
-    lines = [key for key in LINES if _varies(headers[key])]
+    lines = [key for key in LINES if varies(headers[key])]
     if not lines:
-        keys = _gathers(headers, ("cdp", "fldr", "ep", "offset")) or _stack(headers)
+        keys = (
+            _gathers(headers, ("cdp", "fldr", "ep", "offset")) or _map(headers) or _stack(headers)
+        )
         return keys, "no inline and crossline numbers were found (iline=, xline= name their bytes)"
 
     count = len(headers["iline"])
     fold = count / _distinct(headers, lines)
     crooked = len(lines) == 2 and _is_path(headers["iline"], headers["xline"])
-    if fold >= LEAST_FOLD and _varies(headers["offset"]):
+    if fold >= LEAST_FOLD and varies(headers["offset"]):
         return _prestack(headers, lines, crooked), "bins hold several offsets"
     if crooked:
         return [TRACE], "the numbers at iline= and xline= follow a line, and cover no area"
@@ -41,6 +46,32 @@ def choose_keys(headers: Headers) -> tuple[list[str], str]:
             f"the file, or keys={','.join(lines)} to have that grid"
         )
     return lines, ""
+
+
+def numbers_from_positions(headers: Headers) -> dict[str, np.ndarray]:
+    """Line numbers from 1, if the fields that were named for them hold map positions instead."""
+    bins = fit_lattice(*(headers[key] for key in LINES))
+    if bins is None or (min(bins.shape) == 1 and bins.is_rotated):
+        return {}
+    stored = [place(key, headers[key])[0] for key in LINES]
+    if (
+        bins.area < LEAST_BIN_AREA * stored[0].d * stored[1].d
+        or bins.size >= stored[0].n * stored[1].n
+    ):
+        return {}
+    return {key: bins.index[:, axis] + 1 for axis, key in enumerate(LINES)}
+
+
+def _map(headers: Headers) -> list[str]:
+    """A cube may have nothing but the positions of its CDPs."""
+    keys, count = ["cdpx", "cdpy"], len(headers["cdpx"])
+    if not all(varies(headers[key]) for key in keys) or _distinct(headers, keys) < count:
+        return []
+    bins = fit_lattice(*(headers[key] for key in keys))
+    if bins is None or min(bins.shape) == 1 or count < max(LEAST_MAP_FILL * bins.size, 4):
+        return []
+    is_one_per_bin = len(np.unique(bins.index @ [1, bins.shape[0]])) == count
+    return keys if is_one_per_bin and not _is_path(*bins.index.T) else []
 
 
 def _prestack(headers: Headers, lines: list[str], crooked: bool) -> list[str]:
@@ -113,5 +144,5 @@ def _run_count(*columns: np.ndarray) -> int:
     return 1 + int(np.logical_or.reduce([each[1:] != each[:-1] for each in columns]).sum())
 
 
-def _varies(values: np.ndarray) -> bool:
+def varies(values: np.ndarray) -> bool:
     return bool(values.min() < values.max())

@@ -7,23 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io import Axis
+from rsfrank.io.header import Axis
+from rsfrank.io.segy.keys import LABELS, LINES, MAP_PAIRS, TRACE, label_of, standard_name
+from rsfrank.io.segy.lattice import Lattice, fit_lattice
 
-TRACE = "trace"  # not a header field: the count of a trace among those that share the other keys
-LINES = ("xline", "iline")
-LABELS = {
-    TRACE: "Trace",
-    "iline": "Inline",
-    "xline": "Crossline",
-    "cdp": "CDP",
-    "fldr": "Field record",
-    "ep": "Source point",
-    "tracf": "Channel",
-    "offset": "Offset",
-}
 MOST_CELLS_PER_TRACE = 1000
+LEAST_CUBE_FILL = 0.05
+_ROUNDING = 0.75  # How far whole numbers may lie from the straight line that is fitted to them.
 
-Headers = Mapping[str, np.ndarray]  # one value per trace, by the name of the key
+Headers = Mapping[str, np.ndarray]  # One value per trace, by the name of the key.
+Placed = tuple[Axis, np.ndarray]  # An axis, and the position of each trace on it.
 
 
 @dataclass(frozen=True)
@@ -46,9 +39,19 @@ class Grid:
         return self.cells[first:last] - start, self.traces[first:last]
 
 
-def make_grid(headers: Headers, count: int, keys: Sequence[str], duplicates: str | None) -> Grid:
-    """The grid whose axes 2, 3, ... are `keys`. Numbers ascend, whatever the order in the file."""
+def make_grid(
+    headers: Headers, traces: np.ndarray, keys: Sequence[str], duplicates: str | None
+) -> Grid:
+    """The grid whose axes 2, 3, ... are `keys`. Numbers ascend, whatever the order in the file.
+
+    `headers` belong to `traces`, which are positions in the file.
+    """
+    count = len(traces)
     placed = {key: place(key, headers[key]) for key in keys if key != TRACE}
+    for pair in MAP_PAIRS:
+        names = [key for name in pair for key in placed if standard_name(key) == name]
+        if len(names) == 2:
+            placed |= _on_the_map(headers, {key: placed[key] for key in names})
     if math.prod(axis.n for axis, _ in placed.values()) > MOST_CELLS_PER_TRACE * count:
         raise InputError(
             f"{count} traces would be lost in a grid of {extent(headers, list(placed))}; "
@@ -59,40 +62,75 @@ def make_grid(headers: Headers, count: int, keys: Sequence[str], duplicates: str
         placed[TRACE] = Axis(int(index.max()) + 1, 1.0, 1.0, LABELS[TRACE]), index
     cells = _cells([placed[key] for key in keys], count)
 
-    traces = np.argsort(cells, kind="stable")
-    cells = cells[traces]
+    order = np.argsort(cells, kind="stable")
+    cells = cells[order]
     repeats = np.flatnonzero(cells[1:] == cells[:-1])
     if repeats.size and duplicates is None:
-        first, second = traces[repeats[0] : repeats[0] + 2]
-        where = ", ".join(f"{key} {headers[key][first]}" for key in reversed(keys))
+        pair_in_bin = order[repeats[0] : repeats[0] + 2]
+        first, second = np.sort(traces[pair_in_bin]) + 1
+        where = ", ".join(f"{key} {headers[key][pair_in_bin[0]]:.12g}" for key in reversed(keys))
         raise InputError(
-            f"traces {first + 1} and {second + 1} are in the same bin, {where} (duplicates in "
+            f"traces {first} and {second} are in the same bin, {where} (duplicates in "
             f"all: {repeats.size}); give duplicates=first or duplicates=last to use one of each, "
             f"keys={','.join([TRACE, *keys])} for gathers, or keys=trace for the order of the file"
         )
     unused = repeats if duplicates == "last" else repeats + 1
     axes = tuple(placed[key][0] for key in keys)
-    return Grid(tuple(keys), axes, np.delete(cells, unused), np.delete(traces, unused))
+    return Grid(tuple(keys), axes, np.delete(cells, unused), traces[np.delete(order, unused)])
 
 
-def place(key: str, values: np.ndarray) -> tuple[Axis, np.ndarray]:
+def place(key: str, values: np.ndarray) -> Placed:
     """An axis through all the values, and the position of each on it."""
-    distinct = np.unique(values).astype(np.int64)
-    step = int(np.gcd.reduce(np.diff(distinct))) or 1
-    n = int(distinct[-1] - distinct[0]) // step + 1
-    label = LABELS.get(key, f"Byte {key}" if key.isdigit() else key)
+    distinct, label = np.unique(values), label_of(key)
     # A missing line or midpoint is a hole in the ground cover; a skipped record number is not.
-    if key not in LINES and n > len(distinct) * (1 if key in ("fldr", "ep") else 2):
-        return Axis(len(distinct), 1.0, 1.0, f"{label} index"), np.searchsorted(distinct, values)
-    return Axis(n, float(step), float(distinct[0]), label), (values - distinct[0]) // step
+    longest = math.inf if key in LINES else len(distinct) * (1 if key in ("fldr", "ep") else 2)
+    if len(distinct) == 1:
+        return Axis(1, 1.0, float(distinct[0]), label), np.zeros(len(values), np.int64)
+    if (distinct == np.rint(distinct)).all() and max(-float(distinct[0]), distinct[-1]) < 2**53:
+        whole = distinct.astype(np.int64)
+        step = int(np.gcd.reduce(np.diff(whole)))
+        n = int(whole[-1] - whole[0]) // step + 1
+        if n <= longest:
+            index = (values.astype(np.int64) - whole[0]) // step
+            return Axis(n, float(step), float(whole[0]), label), index
+    if key == "offset" or values.dtype.kind == "f":  # A step of 12.5 is stored as 12 and 13.
+        line = fit_lattice(distinct, np.zeros(len(distinct)))
+        if line and line.miss <= _ROUNDING and len(distinct) <= line.size <= longest:
+            axis = Axis(line.size, line.spacing(0), line.start(0), label)
+            return axis, line.index[np.searchsorted(distinct, values), 0]
+    return Axis(len(distinct), 1.0, 1.0, f"{label} index"), np.searchsorted(distinct, values)
 
 
 def extent(headers: Headers, keys: Sequence[str]) -> str:
     """The range of each key, in words."""
-    return " by ".join(f"{k} {headers[k].min()} to {headers[k].max()}" for k in reversed(keys))
+    spans = (f"{key} {headers[key].min():.12g} to {headers[key].max():.12g}" for key in keys[::-1])
+    return " by ".join(spans)
 
 
-def _cells(placed: Sequence[tuple[Axis, np.ndarray]], count: int) -> np.ndarray:
+def _on_the_map(headers: Headers, apart: dict[str, Placed]) -> dict[str, Placed]:
+    """The axes of an x and a y together, if those are better than the axes that they have apart."""
+    keys = list(apart)
+    cells_apart = math.prod(axis.n for axis, _ in apart.values())
+    bins = fit_lattice(*(headers[key] for key in keys))
+    if bins and (bins.size < cells_apart or (bins.size == cells_apart and not bins.is_rotated)):
+        return {key: (_bin_axis(bins, k, key), bins.index[:, k]) for k, key in enumerate(keys)}
+    occupied = len(np.unique(_cells(list(apart.values()), len(headers[keys[0]]))))
+    if occupied < LEAST_CUBE_FILL * cells_apart:
+        raise InputError(
+            f"the positions {extent(headers, keys)} lie on no regular grid; give keys=trace for "
+            "the order of the file, or add coord=FILE and put them on a grid with sfrrinterp"
+        )
+    return apart
+
+
+def _bin_axis(bins: Lattice, axis: int, key: str) -> Axis:
+    if not bins.is_rotated:
+        return Axis(bins.shape[axis], bins.spacing(axis), bins.start(axis), label_of(key))
+    azimuth = round(90 - float(np.angle(bins.steps[axis], deg=True)), 1) % 360
+    return Axis(bins.shape[axis], bins.spacing(axis), 0.0, f"Distance at azimuth {azimuth:.1f}")
+
+
+def _cells(placed: Sequence[Placed], count: int) -> np.ndarray:
     cells = np.zeros(count, np.int64)
     for axis, index in reversed(placed):
         cells = cells * axis.n + index

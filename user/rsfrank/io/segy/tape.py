@@ -1,39 +1,47 @@
-"""An open SEG-Y file: its traces, header fields and time axis."""
+"""An open SEG-Y or Seismic Unix file: its traces and their header fields."""
 
 import os
 import zlib
-from collections.abc import Callable, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
-import segyio
-from segyio import BinField, TraceField
 
 from rsfrank.errors import InputError
-from rsfrank.io import Axis
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.records import read_records
-from rsfrank.io.segy.structure import find_structure, number_at
+from rsfrank.io.segy import evidence, fields, formats
+from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, column
+from rsfrank.io.segy.file_header import FileHeader
+from rsfrank.io.segy.recognise import find_structure
+from rsfrank.io.segy.records import read_records, sample_words
 
 BLOCK_BYTES = 1 << 21
-TIME_FIELDS = {TraceField.DelayRecordingTime, TraceField.TRACE_SAMPLE_INTERVAL}
-DEAD_CODES = (2, 3)  # trace identification: dead, dummy
-_STARTS = sorted(segyio.tracefield.keys.values())
-SHORT_FIELDS = {a for a, b in pairwise(_STARTS) if b - a == 2}
+
+
+class FieldRange(NamedTuple):
+    """The extremes of a header field, and how often it differs from that of the trace before."""
+
+    least: float
+    most: float
+    changes: int
 
 
 class Tape:
-    """Reads traces by their position in the file. `format`, `ns` and `n2` overrule the headers."""
+    """Reads traces by their position in the file. `format`, `ns` and `n2` overrule the headers.
+
+    `header` is None for Seismic Unix, which has no file header.
+    """
 
     def __init__(
         self, path: str, format: int | None = None, ns: int | None = None, n2: int | None = None
     ) -> None:
-        self.file = _open(path)
+        self.file = open_file(path)
         self.name = path
+        self.is_whole = n2 is None
+        self._are_lengths_settled = bool(ns or n2)
         try:
-            self.structure = find_structure(self.file, format, ns, n2)
+            self.structure = found = find_structure(self.file, format, ns, n2)
+            self.header = None if found.is_su else FileHeader(self.file, found.order)
             if format is None:
                 self._check_format()
         except BaseException:
@@ -60,75 +68,68 @@ class Tape:
         """How many traces are handled at a time."""
         return max(1, BLOCK_BYTES // (self.structure.header_bytes + 4 * self.structure.ns))
 
-    def fields(self, wanted: set[int]) -> dict[int, np.ndarray]:
-        """Trace header fields, by their first byte, for every trace: one pass over the file."""
-        raw = {byte: np.empty((self.structure.count, 4), np.uint8) for byte in wanted}
+    def fields(self, wanted: Collection[int]) -> dict[int, np.ndarray]:
+        """Trace header fields, by their first byte, for every trace: one pass over the file.
+
+        Those of Extension 1 that overrule them come too, if the file has it.
+        """
+        everything = {*wanted, BYTES["ns"]}
+        if self.has_extension():
+            everything |= {fields.EXTENDED[byte] for byte in wanted if byte in fields.EXTENDED}
+        # Past byte 180 vendors put four-byte line numbers across the standard's two-byte fields.
+        doubtful = {
+            byte for byte in everything & fields.SHORT_FIELDS if byte > 180 and byte % 4 == 1
+        }
+        kinds = {byte: "i4" if byte in doubtful else fields.kind_at(byte) for byte in everything}
+        order, count = self.structure.order, self.structure.count
+        found = {byte: np.empty(count, kind) for byte, kind in kinds.items()}
         for traces in self.blocks():
             headers = self.read(traces)["header"]
-            for byte, column in raw.items():
-                column[traces] = headers[:, byte - 1 : byte + 3]
-        return {byte: self._integers(byte, raw.pop(byte)) for byte in wanted}
+            for byte, kind in kinds.items():
+                found[byte][traces] = column(headers, byte, order, kind)
+        for byte in doubtful:
+            short = (found[byte] >> 16 if order == "big" else found[byte]).astype(np.int16)
+            if short.min() < short.max() or found[byte].min() == found[byte].max():
+                found[byte] = short
+        return self.fields(wanted) if self._lengths_turn_out_to_vary(found[BYTES["ns"]]) else found
 
-    def live(self) -> np.ndarray:
-        """For each trace, whether it holds anything but zeros and is not flagged as dead."""
-        live = np.empty(self.structure.count, bool)
+    def field_ranges(self, wanted: Collection[int]) -> dict[int, FieldRange]:
+        """The range of each of these fields, from one pass that keeps none of them in memory."""
+        found: dict[int, FieldRange] = {}
         for traces in self.blocks():
-            records = self.read(traces)
-            flags = records["header"][:, TraceField.TraceIdentificationCode - 1 :][:, :2].copy()
-            dead = np.isin(flags.view(self._type("i2"))[:, 0], DEAD_CODES)
-            live[traces] = formats.decode(records["samples"], self.structure.format).any(1) & ~dead
-        return live
+            # Each block starts with the last trace of the one before, to see a change between them.
+            headers = self.read(np.arange(max(traces[0] - 1, 0), traces[-1] + 1))["header"]
+            for byte in wanted:
+                values = column(headers, byte, self.structure.order)
+                least, most, changes = found.get(byte, (values[0].item(), values[0].item(), 0))
+                changes += int(np.count_nonzero(values[1:] != values[:-1]))
+                extremes = min(least, values.min().item()), max(most, values.max().item())
+                found[byte] = FieldRange(*extremes, changes)
+        return found
 
-    def time_axis(
-        self, fields: Mapping[int, np.ndarray], dt: float | None, warn: Callable[[str], None]
-    ) -> Axis:
-        """The axis of the samples, in seconds. `fields` must hold `TIME_FIELDS`."""
-        delays = fields[TraceField.DelayRecordingTime]
-        at = self.structure.start + TraceField.ScalarTraceHeader
-        scalar = (number_at(self.file, at, self.structure.order) + 0x8000) % 0x10000 - 0x8000
-        factor = (
-            abs(scalar) ** np.sign(scalar * 1.0) if abs(scalar) in (10, 100, 1000, 10000) else 1
-        )
-        if np.ptp(delays.astype(int)):
-            warn(
-                f"{self.name}: traces start at times from {delays.min() * factor:g} to "
-                f"{delays.max() * factor:g} ms; they are not shifted, and o1 is the first trace's"
-            )
-        dt = dt or self._interval(fields[TraceField.TRACE_SAMPLE_INTERVAL], warn) / 1e6
-        return Axis(self.structure.ns, dt, float(delays[0] * factor / 1000), "Time", "s")
+    def _lengths_turn_out_to_vary(self, lengths: np.ndarray) -> bool:
+        """Long and short traces may balance, and so pass the few probes that gave the structure."""
+        structure, was_settled = self.structure, self._are_lengths_settled
+        self._are_lengths_settled = True
+        if was_settled or structure.sizes is not None or lengths.min() == lengths.max():
+            return False
+        walked = evidence.walk(self.file, structure, {structure.end})
+        if walked is None or not evidence.fits(self.file, walked):
+            return False
+        self.structure = walked
+        return True
 
-    def _interval(self, of_traces: np.ndarray, warn: Callable[[str], None]) -> int:
-        of_file = number_at(self.file, BinField.Interval, self.structure.order)
-        stated = [int(value) for value in np.unique(of_traces.astype(np.uint16)) if value]
-        found = (
-            f"{self.name}: the sample interval is {of_file} microseconds in the binary header and "
-            f"{', '.join(map(str, stated[:4])) or 0} in the trace headers"
-        )
-        intervals = {*stated, of_file} - {0}
-        if len(intervals) != 1:
-            raise InputError(f"{found}; give the true one in seconds, as in dt=0.004")
-        if not (of_file and stated):
-            warn(f"{found}; using {max(intervals)} (dt= overrules)")
-        return max(intervals)
-
-    def _type(self, name: str) -> np.dtype:
-        return np.dtype(name).newbyteorder(self.structure.order)
-
-    def _integers(self, byte: int, column: np.ndarray) -> np.ndarray:
-        long = column.view(self._type("i4"))[:, 0].astype(np.int32)
-        if byte not in SHORT_FIELDS:
-            return long
-        short = column.view(self._type("i2"))[:, 0].astype(np.int16)
-        # Past byte 180 vendors put four-byte line numbers across the standard's two-byte fields.
-        return long if byte > 180 and byte % 4 == 1 and not np.ptp(short) else short
+    def has_extension(self) -> bool:
+        """The name may be left blank. Under another name, the bytes are some vendor's own."""
+        header = self.read(np.array([0]))["header"][0].tobytes()
+        is_unnamed = not any(header[fields.EXTENSION_NAME - 1 : 2 * HEADER_BYTES])
+        return len(header) > HEADER_BYTES and (is_unnamed or fields.is_named_extension(header))
 
     def _check_format(self) -> None:
-        code, count = self.structure.format, self.structure.count
+        code = self.structure.format
         if code not in (formats.IBM, formats.IEEE, formats.INT32):
             return
-        spread = np.linspace(0, count - 1, min(count, self.block_traces, 200)).astype(int)
-        words = self.read(spread)["samples"].copy().view(self._type("u4"))
-        other = formats.likelier_format(words, code)
+        other = formats.likelier_format(sample_words(self.file.fileno(), self.structure), code)
         if other:
             raise InputError(
                 f"{self.name}: format code {code} says {formats.describe(code)}, but the samples "
@@ -137,7 +138,8 @@ class Tape:
             )
 
 
-def _open(path: str) -> BinaryIO:
+def open_file(path: str) -> BinaryIO:
+    """The file, which must be one that can be read in any order."""
     if Path(path).exists() and not Path(path).is_file():
         raise InputError(f"{path} is not a regular file; SEG-Y cannot be read from a pipe")
     try:
@@ -148,5 +150,5 @@ def _open(path: str) -> BinaryIO:
 
 def fingerprint(path: str) -> str:
     """A few characters by which to know the file again, under any name."""
-    with _open(path) as file:
+    with open_file(path) as file:
         return f"{os.fstat(file.fileno()).st_size}-{zlib.crc32(file.read(1 << 16)):08x}"

@@ -5,126 +5,163 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from segyio import BinField
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.records import read_records, write_at, write_records
-from rsfrank.io.segy.structure import Structure
+from rsfrank.io.segy import blank, fields, formats
+from rsfrank.io.segy.fields import BYTES, SU_D1, column, put
+from rsfrank.io.segy.file_header import set_field
+from rsfrank.io.segy.output import TraceOutput, Wishes
+from rsfrank.io.segy.records import write_at
 from rsfrank.io.segy.survey import Survey
-from rsfrank.io.segy.tape import Tape
+from rsfrank.io.segy.vertical import StoredAxis, delays_of
+
+_COPIED_AT_ONCE = 1 << 21
 
 
 def write_like(
     survey: Survey,
     read_samples: Callable[[int], np.ndarray],
     descriptor: int,
-    format: int | None,
+    wishes: Wishes | int | None,
     warn: Callable[[str], None],
 ) -> None:
     """Writes the survey's file again, into an empty one, with samples that come in RSF order.
 
-    Without `format`, samples that the survey's integer format cannot hold exactly turn the file
-    into IEEE floats. With an integer `format` they are rounded, and never clipped.
+    `wishes` may be just a format code. Without one, samples that the survey's integer format
+    cannot hold exactly turn the file into IEEE floats.
     """
     tape = survey.tape
-    output = _Output(tape, descriptor, format, warn)
-    homeless = 0
+    wishes = wishes if isinstance(wishes, Wishes) else Wishes(format=wishes)
+    is_su = tape.structure.is_su if wishes.su is None else wishes.su
+    is_copy = is_su == tape.structure.is_su and wishes.order in (None, tape.structure.order)
+    if not (is_copy or is_su or tape.structure.is_su):
+        raise InputError(f"SEG-Y keeps the byte order of {tape.name}; leave out endian=")
+    target = (_Copy if is_copy else _Conversion)(
+        survey, descriptor, replace(wishes, su=is_su), warn
+    )
+
+    without_header = revived = 0
     for count, occupied, traces in survey.stretches():
-        data = read_samples(count * tape.structure.ns).reshape(count, -1)
-        output.write(traces, data[occupied])
-        homeless += int(np.delete(data, occupied, axis=0).any(axis=1).sum())
-    unplaced = np.flatnonzero(~output.written)
-    for traces in tape.blocks(unplaced):
-        output.write(traces, formats.decode(tape.read(traces)["samples"], tape.structure.format))
-    output.write_file_header()
+        data = read_samples(count * survey.ns).reshape(count, -1)
+        records = tape.read(traces)
+        revived += int(survey.flags.dead[traces] @ data[occupied].any(axis=1).astype(int))
+        target.write(traces, records, _merged(survey, traces, records, data[occupied]))
+        without_header += int(np.delete(data, occupied, axis=0).any(axis=1).sum())
+    off_the_grid = np.flatnonzero(~target.output.written)
+    for traces in tape.blocks(off_the_grid):
+        records = tape.read(traces)
+        target.write(traces, records, formats.decode(records["samples"], tape.structure.format))
+    # The file's header goes last, so that a file left by a power cut does not open as SEG-Y.
+    target.finish()
 
-    if unplaced.size:
-        warn(f"duplicate traces were not on the grid: {unplaced.size} copied as they were")
-    if homeless:
-        warn(f"traces filled in where {tape.name} has holes have no header: {homeless} left out")
-    if output.rounded:
+    is_flagged = (survey.flags.auxiliary | survey.flags.dead)[off_the_grid]
+    if survey.coordinates is None and (duplicates := int((~is_flagged).sum())):
+        warn(f"duplicate traces were not on the grid: {duplicates} copied as they were")
+    if revived:
+        warn(f"dead traces were filled in: {revived} are now flagged as live")
+    if without_header:
         warn(
-            f"{output.rounded} samples were rounded to {formats.describe(output.structure.format)}"
+            f"traces filled in where {tape.name} has holes have no header: {without_header} left "
+            "out; without like=, all are written"
         )
+    target.output.report()
 
 
-class _Output:
+def _merged(survey: Survey, traces: np.ndarray, records: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """The values to store. A dead trace that was filled gets a live code in `records`."""
+    structure, flags = survey.tape.structure, survey.flags
+    values = formats.decode(records["samples"], structure.format)
+    weights = flags.weights[traces]
+    as_read = formats.times_power_of_two(values[:, : survey.ns], -weights)
+    changed = new.view(np.uint32) != as_read.view(np.uint32)
+    is_inside = np.arange(survey.ns) < structure.lengths(traces)[:, None]
+    changed &= is_inside
+    is_filled = flags.dead[traces] & (is_inside & (new != 0)).any(axis=1)
+    changed[flags.dead[traces] & ~is_filled] = False
+    np.copyto(values[:, : survey.ns], formats.times_power_of_two(new, weights), where=changed)
+    codes = column(records["header"], BYTES["trid"], structure.order)
+    put(
+        records["header"],
+        BYTES["trid"],
+        structure.order,
+        np.where(is_filled, flags.live_code, codes),
+    )
+    return values
+
+
+class _Copy:
+    """A file of the same kind, in which every byte stays that need not change."""
+
     def __init__(
-        self, tape: Tape, descriptor: int, format: int | None, warn: Callable[[str], None]
+        self, survey: Survey, descriptor: int, wishes: Wishes, warn: Callable[[str], None]
     ) -> None:
-        self.structure = replace(tape.structure, format=format or tape.structure.format)
-        self.written = np.zeros(tape.structure.count, bool)
-        self.rounded = 0
-        self._tape, self._descriptor, self._warn = tape, descriptor, warn
-        self._format_was_given = format is not None
+        self._tape, self._descriptor, self._wishes = survey.tape, descriptor, wishes
+        old = survey.tape.structure
+        code = wishes.su_format() if wishes.su and wishes.format else wishes.format or old.format
+        self._keeps_format = code == old.format
+        # Among floats, readers take a single weighting factor for a leftover, as we do.
+        spent = survey.flags.weights if survey.flags.has_one_weight else None
+        new = replace(old, format=code)
+        self.output = TraceOutput(new, descriptor, bool(wishes.format), warn, spent)
 
-    def write(self, traces: np.ndarray, values: np.ndarray) -> None:
-        old, old_format = self._tape.read(traces), self._tape.structure.format
-        # Float32 cannot tell every int32, double or IBM float apart: what is unchanged stays put.
-        changed = values.view(np.uint32) != formats.decode(old["samples"], old_format).view(
-            np.uint32
-        )
-        self._admit(traces, values, changed | (self.structure.format != old_format))
-        records = _records(self.structure, old["header"])
-        if self.structure.format == old_format:
-            records["samples"] = old["samples"]
-            records["samples"][changed] = formats.encode(values[changed], old_format)
-        else:
-            records["samples"] = formats.encode(values, self.structure.format)
-        write_records(self._descriptor, self.structure, traces, records)
-        self.written[traces] = True
+    def write(self, traces: np.ndarray, records: np.ndarray, values: np.ndarray) -> None:
+        old = records["samples"] if self._keeps_format else None
+        self.output.write(traces, records["header"], values, old)
 
-    def write_file_header(self) -> None:
-        """Last of all, so that a file left by a power cut does not open as SEG-Y."""
-        header = bytearray(os.pread(self._tape.file.fileno(), self.structure.start, 0))
-        code = self.structure.format
-        if self._format_was_given or code != self._tape.structure.format:
-            at = BinField.Format - 1
-            header[at : at + 2] = code.to_bytes(2, self.structure.order)
+    def finish(self) -> None:
+        tape, new = self._tape, self.output.structure
+        source = tape.file.fileno()
+        trailer_start = os.fstat(source).st_size - new.trailer_bytes
+        for done in range(0, new.trailer_bytes, _COPIED_AT_ONCE):
+            piece = os.pread(source, _COPIED_AT_ONCE, trailer_start + done)
+            write_at(self._descriptor, piece, new.end + done)
+        if tape.header is None:
+            return
+        header = bytearray(os.pread(source, new.start, 0))
+        if self._wishes.format or new.format != tape.structure.format:
+            set_field(header, "format", new.format, new.order, tape.header.label_bytes)
+        if tape.header.since_revision_2("trace_count") and not tape.is_whole:
+            set_field(header, "trace_count", new.count, new.order, tape.header.label_bytes)
         write_at(self._descriptor, bytes(header), 0)
 
-    def _admit(self, traces: np.ndarray, values: np.ndarray, fresh: np.ndarray) -> None:
-        """Makes sure that the format can hold the `fresh` values."""
 
-        def first(bad: np.ndarray) -> str:
-            row, sample = np.argwhere(bad)[0]
-            return f"sample {sample + 1} of trace {traces[row] + 1} is {values[row, sample]:g}"
+class _Conversion:
+    """Seismic Unix from SEG-Y, the reverse, or Seismic Unix in the other byte order.
 
-        if (bad := fresh & ~np.isfinite(values)).any():
-            raise InputError(f"{first(bad)}; repair the data before writing SEG-Y")
-        code = self.structure.format
-        if not formats.is_integer(code):
-            return
-        bounds, whole = np.iinfo(formats.TYPES[code]), np.rint(values).astype(float)
-        outside = fresh & ((whole < bounds.min) | (whole >= bounds.max + 1.0))
-        inexact = fresh & (whole != values)
-        name = formats.describe(code)
-        if self._format_was_given:
-            if outside.any():
-                raise InputError(f"{first(outside)}, beyond {name}; scale it, or give format=5")
-            self.rounded += int(inexact.sum())
-        elif (outside | inexact).any():
-            self._warn(
-                f"{self._tape.name} holds {name}, but {first(outside | inexact)}: writing IEEE "
-                f"floats, format code 5; format={code} rounds to {name} instead"
-            )
-            self._convert_to_floats()
+    Traces get one length, and lose their weighting factors and their extension headers.
+    """
 
-    def _convert_to_floats(self) -> None:
-        """Rewrites the traces so far. Traces may grow or shrink: none lands on one still unread."""
-        before, self.structure = self.structure, replace(self.structure, format=formats.IEEE)
-        done = np.flatnonzero(self.written)
-        growing = self.structure.trace_bytes > before.trace_bytes
-        for traces in self._tape.blocks(done[::-1] if growing else done):
-            old = read_records(self._descriptor, before, traces)
-            records = _records(self.structure, old["header"])
-            records["samples"] = old["samples"]
-            write_records(self._descriptor, self.structure, traces, records)
-        os.ftruncate(self._descriptor, before.start + before.count * self.structure.trace_bytes)
+    def __init__(
+        self, survey: Survey, descriptor: int, wishes: Wishes, warn: Callable[[str], None]
+    ) -> None:
+        self._survey, self._descriptor = survey, descriptor
+        self._vertical = StoredAxis.of(survey.axes[0])
+        old = survey.tape.structure
+        structure = blank.new_structure(old.ns, old.count, wishes, old.order)
+        self.output = TraceOutput(structure, descriptor, True, warn, survey.flags.weights)
 
+    def write(self, traces: np.ndarray, records: np.ndarray, values: np.ndarray) -> None:
+        tape, new = self._survey.tape, self.output.structure
+        headers = fields.reordered(records["header"], tape.structure.order, new.order)
+        if new.is_su != tape.structure.is_su:
+            self._translate(headers)
+        put(headers, BYTES["ns"], new.order, new.ns)
+        self.output.write(traces, headers, values)
 
-def _records(structure: Structure, headers: np.ndarray) -> np.ndarray:
-    records = np.empty(len(headers), structure.record)
-    records["header"] = headers
-    return records
+    def _translate(self, headers: np.ndarray) -> None:
+        """The two formats agree up to byte 180. CDP positions and line numbers are kept too."""
+        tape, new = self._survey.tape, self.output.structure
+        stated = (column(headers, BYTES[name], new.order) for name in ("delrt", "sctrh"))
+        put(headers, BYTES["delrt"], new.order, np.rint(delays_of(tape, *stated)))
+        put(headers, BYTES["trwf"], new.order, 0)
+        headers[:, BYTES["sp"] - 1 :] = 0
+        for byte in range(SU_D1, BYTES["sp"], 4) if tape.structure.is_su else ():
+            if fields.look_like_floats(column(headers, byte, new.order)):
+                put(headers, byte, new.order, 0)
+        blank.set_sampling(headers, new, self._vertical)
+
+    def finish(self) -> None:
+        if not self.output.structure.is_su:
+            lines = ["TRACE HEADERS ARE THOSE OF A SEISMIC UNIX FILE"]
+            header = blank.file_header(self.output.structure, self._vertical, lines)
+            write_at(self._descriptor, header, 0)

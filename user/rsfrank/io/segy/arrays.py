@@ -1,0 +1,327 @@
+"""SEG-Y and Seismic Unix files as NumPy arrays.
+
+The modules that do the work are imported late, so that the filters start without segyio.
+"""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rsfrank.errors import InputError, require_choice, require_number, require_whole
+from rsfrank.io import history
+from rsfrank.io.arrays import Dataset, require_axes
+from rsfrank.io.header import Axis, Header
+from rsfrank.io.staging import StagedFile, writing
+
+
+@dataclass(frozen=True, eq=False)
+class SegyDataset(Dataset):
+    """A SEG-Y or Seismic Unix file in memory, as `read_segy` returns it.
+
+    Attributes
+    ----------
+    data : ndarray of float32
+        The samples, with time last: (inline, crossline, time) for a cube.
+    axes : tuple of Axis
+        The axes from the fastest on, so ``axes[0]`` is time.
+    header : Header
+        The axes and the settings of the reading, as an RSF header.
+    live : ndarray of bool
+        For each trace, False if it is missing, dead or all zero. It serves as a filter's `mask`.
+    path : str
+        The file that was read.
+    coordinates : ndarray of float64, or None
+        With ``coord=True``, a row for each trace and a column for each key.
+    """
+
+    live: np.ndarray
+    path: str
+    coordinates: np.ndarray | None = None
+
+
+def read_segy(
+    path: str | os.PathLike[str],
+    *,
+    iline: int = 189,
+    xline: int = 193,
+    keys: str | Sequence[str | int] | None = None,
+    coord: bool = False,
+    duplicates: Literal["first", "last"] | None = None,
+    dt: float | None = None,
+    unit1: Literal["s", "ms", "us", "ns", "m", "km", "ft"] | None = None,
+    flags: bool = True,
+    format: int | None = None,
+    ns: int | None = None,
+    n2: int | None = None,
+) -> SegyDataset:
+    """Read a SEG-Y or Seismic Unix line, cube or set of gathers onto a regular grid.
+
+    The kind of file, its byte order and its geometry are recognised, as by ``sfrrsegyread``.
+    Whatever had to be assumed is reported as a warning.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file.
+    iline, xline : int, default 189 and 193
+        The first bytes of the inline and crossline numbers. ``sfrrsegyinfo`` helps to find them.
+    keys : str or sequence, optional
+        The header field of each spatial axis, fastest first, by its Seismic Unix name or its first
+        byte: ``"trace,fldr"`` for shots, ``"trace,cdp"`` for CMP gathers, ``"cdpx,cdpy"`` for a
+        cube without line numbers, ``"trace"`` for the order of the file.
+    coord : bool, default False
+        List the live traces instead of putting them on a grid, and return their `keys` as
+        ``coordinates``.
+    duplicates : {"first", "last"}, optional
+        Which to use of the traces that share a bin. By default they are an error.
+    dt : float, optional
+        The true sample interval, in seconds or in `unit1`.
+    unit1 : {"s", "ms", "us", "ns", "m", "km", "ft"}, optional
+        The unit of the vertical axis: ``"m"`` or ``"ft"`` for depth, ``"ns"`` for radar.
+    flags : bool, default True
+        Read dead traces as zeros, leave out auxiliary ones, and apply weighting factors.
+    format, ns : int, optional
+        The true format code and number of samples, if the headers are wrong.
+    n2 : int, optional
+        Take only this many traces from the start of the file.
+
+    Returns
+    -------
+    SegyDataset
+        The samples with their axes. Every filter accepts it, and takes the time step from it.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or ambiguous. The message names the keyword that settles it.
+
+    See Also
+    --------
+    write_segy
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> rsfrank.io.write_segy("cube.sgy", np.ones((6, 8, 50)), dt=0.004)
+    >>> cube = rsfrank.io.read_segy("cube.sgy")
+    >>> [(axis.label, axis.n) for axis in cube.axes]
+    [('Time', 50), ('Crossline', 8), ('Inline', 6)]
+    >>> rsfrank.mssa(cube, rank=1).shape
+    (6, 8, 50)
+    """
+    from rsfrank.io.segy.original import READER, Reading
+    from rsfrank.io.segy.tape import fingerprint
+
+    path = os.fspath(path)
+    _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, ns=ns, n2=n2)
+    reading = Reading(
+        iline, xline, _names(keys), duplicates, dt, unit1, flags, coord, format, ns, n2
+    )
+    with _warnings() as warn, closing(reading.tape(path)) as tape:
+        survey = reading.survey(tape, warn)
+        data = np.empty((survey.grid.size, survey.ns), np.float32)
+        for start, block in zip(
+            range(0, len(data), tape.block_traces), survey.blocks(), strict=True
+        ):
+            data[start : start + len(block)] = block
+    data = data.reshape([axis.n for axis in reversed(survey.axes)])
+    settings = vars(reading) | {"keys": survey.grid.keys, "fingerprint": fingerprint(path)}
+    settings["coord"] = settings.pop("ungridded") or None
+    header = Header(history.block(READER, settings, history.axis_keys(survey.axes, Header())), path)
+    live = np.asarray(data.any(axis=-1))
+    return SegyDataset(
+        data, survey.axes, header, live, str(Path(path).absolute()), survey.coordinates
+    )
+
+
+def write_segy(
+    path: str | os.PathLike[str],
+    data: ArrayLike | Dataset,
+    *,
+    like: str | os.PathLike[str] | SegyDataset | None = None,
+    dt: float | None = None,
+    axes: Sequence[Axis] | None = None,
+    keys: str | Sequence[str | int] | None = None,
+    iline: int | None = None,
+    xline: int | None = None,
+    duplicates: Literal["first", "last"] | None = None,
+    format: int | None = None,
+    su: bool | None = None,
+    endian: Literal["big", "little"] | None = None,
+) -> None:
+    """Write SEG-Y or Seismic Unix, under the headers of another file or under new ones.
+
+    The file appears only when it is complete. Writing what `read_segy` returned, with `like`,
+    copies the file byte for byte.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to write. It may not be `like`.
+    data : array_like or Dataset
+        The samples, with time last.
+    like : SegyDataset, str or path-like, optional
+        The file whose headers, trace order and format are kept. Give what `read_segy` returned,
+        and the traces go back the way they came. A name is read with the defaults of `read_segy`,
+        or with `keys`, `iline`, `xline` and `duplicates`. Without `like`, line numbers and
+        positions are made from the axes.
+    dt : float, optional
+        The sample interval in seconds. Without `like`, an array needs this or `axes`.
+    axes : sequence of Axis, optional
+        The axes from the fastest on. By default those of a `Dataset`, or lines numbered from 1.
+    keys : str or sequence, optional
+        The header field of each spatial axis, fastest first. Without `like`, the labels choose.
+    iline, xline, duplicates : optional
+        How to read `like`, as in `read_segy`.
+    format : int, optional
+        The format code: 1 for IBM float, 5 for IEEE float, 3 for int16, and so on. Integers are
+        rounded and never clipped. By default that of `like` if it can hold the samples, or else 5.
+    su : bool, optional
+        Write Seismic Unix. By default, a name that ends in ``.su`` does.
+    endian : {"big", "little"}, optional
+        The byte order of a file that is not a copy of SEG-Y.
+
+    Raises
+    ------
+    InputError
+        If the data do not have the shape of `like`, hold NaN, or do not fit the format.
+
+    See Also
+    --------
+    read_segy
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> noise = np.random.default_rng(0).standard_normal((24, 100))
+    >>> rsfrank.io.write_segy("line.sgy", noise, dt=0.002)
+    >>> line = rsfrank.io.read_segy("line.sgy")
+    >>> rsfrank.io.write_segy("filtered.sgy", rsfrank.drr(line, rank=2), like=line)
+    >>> rsfrank.io.read_segy("filtered.sgy").axes == line.axes
+    True
+    """
+    from rsfrank.io.segy import original
+    from rsfrank.io.segy.new_file import write_new
+    from rsfrank.io.segy.output import Wishes
+    from rsfrank.io.segy.writer import write_like
+
+    path, samples = os.fspath(path), np.asarray(data)
+    _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, endian=endian)
+    if samples.dtype.kind not in "fiub" or not samples.size or not samples.ndim:
+        raise InputError(f"SEG-Y holds real traces, not {samples.dtype} of shape {samples.shape}")
+    template = like.path if isinstance(like, SegyDataset) else os.fspath(like) if like else None
+    if template and _is_same_file(path, template):
+        raise InputError(f"{path} would overwrite like; give the output another name")
+    wishes = Wishes(format, su, endian).for_names(path, template)
+    source = like if isinstance(like, SegyDataset) else data if isinstance(data, Dataset) else None
+    past = source.header.history if source else ""
+
+    with _warnings() as warn, _staged(path) as descriptor:
+        if not template:
+            axes = _new_axes(data, samples, axes, dt)
+            write_new(axes, _pieces(samples), descriptor, wishes, warn, _names(keys))
+            return
+        given = {"iline": iline, "xline": xline, "keys": _names(keys), "duplicates": duplicates}
+        overrides = {key: value for key, value in (given | {"dt": dt}).items() if value}
+        known_axes = source.axes if source else None
+        with original.open_original(template, past, known_axes, overrides, "data") as survey:
+            shape = tuple(axis.n for axis in reversed(survey.axes))
+            if [n for n in shape if n > 1] != [n for n in samples.shape if n > 1]:
+                raise InputError(
+                    f"the data have shape {samples.shape}, but {template} is read as {shape}; give "
+                    "the result of read_segy as like, or leave like out to have new headers"
+                )
+            write_like(survey, _pieces(samples), descriptor, wishes, warn)
+
+
+def _new_axes(
+    data: object, samples: np.ndarray, axes: Sequence[Axis] | None, dt: float | None
+) -> list[Axis]:
+    if axes is None and isinstance(data, Dataset):
+        axes, has_step = data.axes, bool(data.header.get("d1"))
+    else:
+        has_step = axes is not None
+    if not (has_step or dt):
+        raise InputError("the sample interval is unknown; pass dt, in seconds, or like")
+    first, *others = axes or [Axis(n, 1.0, 1.0) for n in samples.shape[::-1]]
+    require_axes(samples, [first, *others])
+    if dt:
+        first = replace(first, d=dt) if axes else Axis(first.n, dt)
+    return [first, *others]
+
+
+def _pieces(samples: np.ndarray) -> Callable[[int], np.ndarray]:
+    """A function that gives the next samples as float32."""
+    flat, done = samples.reshape(-1), 0
+
+    def take(count: int) -> np.ndarray:
+        nonlocal done
+        done += count
+        with np.errstate(over="ignore"):  # The writer refuses the infinity, and says where it is.
+            return flat[done - count : done].astype(np.float32)
+
+    return take
+
+
+@contextmanager
+def _staged(path: str) -> Iterator[int]:
+    staged = StagedFile(path)
+    try:
+        staged.create()
+        if not staged.path.is_file():
+            raise InputError(f"{path} is not a regular file; traces are written in place")
+        with writing(path), staged.path.open("r+b") as file:
+            yield file.fileno()
+        staged.commit()
+    finally:
+        staged.discard()
+
+
+@contextmanager
+def _warnings() -> Iterator[Callable[[str], None]]:
+    """Collects messages, so that Python can report them at the line of the user's call."""
+    messages: list[str] = []
+    yield messages.append
+    for message in messages:
+        warnings.warn(message, stacklevel=4)
+
+
+def _is_same_file(path: str, other: str) -> bool:
+    try:
+        return Path(path).samefile(other)
+    except OSError:
+        return False
+
+
+def _names(keys: str | Sequence[str | int] | None) -> list[str] | None:
+    items = keys.split(",") if isinstance(keys, str) else keys or ()
+    return [str(item).strip() for item in items] or None
+
+
+def _check(**settings: Any) -> None:
+    """What the programs' tables check."""
+    from rsfrank.io.segy import fields, formats
+
+    choices = {"duplicates": ("first", "last"), "endian": ("big", "little")}
+    for name, value in settings.items():
+        if value is None:
+            continue
+        if name in choices:
+            require_choice(name, value, choices[name])
+        elif name == "dt":
+            require_number(name, value, positive=True)
+        else:
+            require_whole(name, value, 1)
+        if name == "format" and not formats.is_readable(value):
+            raise InputError(f"format={value} is not supported; 1 is IBM float and 5 IEEE float")
+        if name in ("iline", "xline") and value > fields.LAST_FIELD:
+            raise InputError(f"{name}={value} must be a byte from 1 to {fields.LAST_FIELD}")

@@ -1,0 +1,203 @@
+"""Trace header fields for the cells of a regular grid: line numbers, offsets and positions."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from rsfrank.errors import InputError
+from rsfrank.io.header import Axis
+from rsfrank.io.segy import fields
+from rsfrank.io.segy.fields import BYTES
+from rsfrank.io.segy.keys import DERIVED, ENDS, LABELS, LINES, TRACE, bytes_needed, standard_name
+
+POSITIONS = (*ENDS, "cdpx", "cdpy")
+_LENGTHS = (*POSITIONS, *DERIVED, "offset")
+_SPELLINGS = {
+    "iline": r"(in|i)[- ]?line",
+    "xline": r"(cross|x)[- ]?line",
+    "cdp": r"cdp|cmp|midpoint",
+    "fldr": r"shot|ffid",
+    "tracf": r"receiver",
+}
+_SPARE_KEYS = ("tracf", "fldr", "ep", "cdpt", "tracr", "sp")
+_METRES = {"m": 1, "km": 1000}
+_SCALARS = (1, -10, -100, -1000, -10000)
+
+
+def keys_for(axes: Sequence[Axis], wanted: Sequence[str] | None) -> list[str]:
+    """The field that each axis is written to: as wanted, or by its label, or by its place."""
+    if wanted:
+        bytes_needed(wanted, {})
+        if len(wanted) < len(axes) or len(set(wanted)) < len(wanted):
+            raise InputError(
+                f"keys= must name {len(axes)} different fields, one for each of axes 2, ..."
+            )
+    named = [standard_name(key) for key in wanted] if wanted else [_key_by_label(a) for a in axes]
+    keys = [key if key != TRACE and key not in named[:k] else "" for k, key in enumerate(named)]
+    keys = keys[: len(axes)]
+    # The slowest of the axes that are left are the lines, and one before those is the offset.
+    unnamed = [k for k, key in enumerate(keys) if not key]
+    lines = [key for key in LINES if key not in keys][: len(unnamed)]
+    inner = len(unnamed) - len(lines)
+    spare = [key for key in ("offset",) * (inner == 1) + _SPARE_KEYS if key not in keys][:inner]
+    for k, key in zip(unnamed, spare + lines, strict=True):
+        keys[k] = key
+    return keys
+
+
+def _key_by_label(axis: Axis) -> str:
+    label = re.sub(r"\s*([(\[].*|number|no\.?)$", "", axis.label.strip().lower())
+    spellings = [*((key, name.lower()) for key, name in LABELS.items()), *_SPELLINGS.items()]
+    return next((key for key, spelling in spellings if re.fullmatch(spelling, label)), "")
+
+
+class AxisHeaders:
+    """Works out the fields of any cells. `axes` are the spatial ones, and `keys` their fields."""
+
+    def __init__(self, axes: Sequence[Axis], keys: Sequence[str], is_su: bool) -> None:
+        self._axes, self._is_su = dict(zip(keys, axes, strict=True)), is_su
+        if not all(np.isfinite([axis.o, axis.d]).all() for axis in axes):
+            raise InputError("an axis has no finite origin or step; correct o2=, d2=, and so on")
+        # Positions are linear in the indices, so these cells show their range and their decimals.
+        picks = np.array(list(product(*({0, min(1, a.n - 1), a.n - 1} for a in axes)))).T
+        self.scalar = _scalar_for(
+            np.array(list(self._positions(dict(zip(keys, picks, strict=True))).values()))
+        )
+
+    @property
+    def measurement_system(self) -> int:
+        units = {axis.unit.lower() for axis in self._axes.values()}
+        return 2 if "ft" in units else int(bool(units & set(_METRES)))
+
+    def describe(self) -> list[str]:
+        """Lines for the text header."""
+        lines = [
+            f"AXIS {number}: {axis.n} FROM {axis.o:.10g} BY {axis.d:.10g} {axis.unit} {axis.label}"
+            f"{'' if key in DERIVED else f', BYTE {_byte(key)}'}"
+            for number, (key, axis) in enumerate(self._axes.items(), 2)
+        ]
+        return [*lines, "INLINE: BYTE 189, CROSSLINE: 193, CDP X: 181, CDP Y: 185, SCALAR: 71"]
+
+    def values(self, cells: np.ndarray) -> tuple[dict[int, np.ndarray], dict[int, np.ndarray]]:
+        """By byte: the fields that the axes give, and others that are only sensible defaults."""
+        shape = [axis.n for axis in self._axes.values()]
+        index = dict(zip(self._axes, np.unravel_index(cells, shape, order="F"), strict=True))
+        where = self._positions(index)
+        given = {key: self._numbers(key, index[key]) for key in index if key not in _LENGTHS}
+        defaults = self._defaults(index, given, np.ones(len(cells), int))
+        given |= {
+            key: np.rint(fields.scaled(where[key], np.array(-self.scalar))) for key in POSITIONS
+        }
+        given["scalco"] = np.full(len(cells), self.scalar)
+        if "offset" in index:
+            given["offset"] = np.rint(self._lengths("offset", index["offset"]))
+        elif set(index) & {"hx", "hy", "distance", *ENDS}:
+            given["offset"] = np.rint(
+                np.hypot(where["gx"] - where["sx"], where["gy"] - where["sy"])
+            )
+        if self._is_su:  # It has no room for these, so by custom the lines go into cdp and fldr.
+            numbers = defaults | given
+            defaults |= {"cdp": numbers["xline"], "fldr": numbers["iline"]}
+        return self._by_byte(given), self._by_byte(defaults)
+
+    def _by_byte(self, values: dict[str, np.ndarray]) -> dict[int, np.ndarray]:
+        for key, each in values.items():
+            if np.abs(each).max() > np.iinfo(fields.kind_at(_byte(key))).max:
+                raise InputError(
+                    f"{key} reaches {np.abs(each).max():g}, too much for its header field"
+                )
+        last = fields.SU_D1 if self._is_su else fields.HEADER_BYTES
+        return {_byte(key): each for key, each in values.items() if _byte(key) < last}
+
+    def _defaults(
+        self, index: dict[str, np.ndarray], given: dict[str, np.ndarray], ones: np.ndarray
+    ) -> dict[str, np.ndarray]:
+        """Every file gets line numbers, since many readers open nothing without them."""
+        first = [key for key in ("mx", "cdpx", "cdp", "my", "cdpy") if key in index]
+        others = [k for k in index if k not in (*first, *LINES, "offset", "hx", "hy", "distance")]
+        stand_ins, defaults, lines = first + others, {}, []
+        for line in LINES:
+            source = line if line in index else stand_ins.pop(0) if stand_ins else None
+            defaults[line] = self._numbers(source, index[source]) if source else ones
+            lines += [source] if source else []
+        inner = [key for key in index if key not in lines]
+        defaults["cdpt"] = self._count(index, inner, ones)
+        if len(inner) > 1:
+            defaults["offset"] = defaults["cdpt"]
+        if not {"fldr", "ep", "sx", "gx"} & set(index):
+            defaults["cdp"] = (
+                self._count(index, lines, ones) if len(lines) > 1 else defaults["xline"]
+            )
+        return {key: values for key, values in defaults.items() if key not in given}
+
+    def _count(self, index: dict[str, np.ndarray], keys: list[str], ones: np.ndarray) -> np.ndarray:
+        """The cells of these axes, numbered from 1."""
+        count = 0 * ones
+        for key in reversed(keys):
+            count = count * self._axes[key].n + index[key]
+        return count + 1
+
+    def _numbers(self, key: str, index: np.ndarray) -> np.ndarray:
+        """The axis's own values if they can be numbers of lines, and else a count from 1."""
+        axis = self._axes[key]
+        is_whole = axis.d != 0 and axis.o % 1 == 0 and axis.d % 1 == 0
+        return axis.o + axis.d * index if is_whole and not self._is_length(key) else index + 1
+
+    def _is_length(self, key: str) -> bool:
+        axis = self._axes[key]
+        has_unit = axis.unit.lower() in (*_METRES, "ft")
+        # The label decides, since sfput often renames an axis and leaves its unit behind.
+        return key in _LENGTHS or (
+            has_unit and _key_by_label(axis) not in (*LINES, "fldr", "tracf")
+        )
+
+    def _lengths(self, key: str, index: np.ndarray) -> np.ndarray:
+        axis = self._axes[key]
+        factor = _METRES.get(axis.unit.lower(), 1) if self._is_length(key) else 1
+        return (axis.o + axis.d * index) * factor
+
+    def _positions(self, index: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Sources, receivers and midpoints, from whichever of them and of the offsets are axes."""
+        along = {key: self._lengths(key, index[key]) for key in index}
+        zero = 0.0 * next(iter(along.values()))
+        if (
+            "azimuth" in along
+            and (length := along.get("distance", along.get("offset"))) is not None
+        ):
+            angle = np.radians(along["azimuth"])
+            along |= {"hx": length * np.sin(angle), "hy": length * np.cos(angle)}
+        stand_ins: dict[str, dict[str, tuple[str, ...]]] = {
+            "x": {"m": ("cdpx", "cdp", "xline"), "h": ("offset", "distance"), "s": ("fldr", "ep")},
+            "y": {"m": ("cdpy", "iline")},
+        }
+        found: dict[str, np.ndarray] = {}
+        for xy, others in stand_ins.items():
+            mid, offset, source, receiver = (
+                next(
+                    (along[key] for key in (part + xy, *others.get(part, ())) if key in along), None
+                )
+                for part in "mhsg"
+            )
+            if source is not None and receiver is not None:
+                offset = receiver - source
+            offset = zero if offset is None else offset
+            if source is not None and (mid is None or receiver is not None):
+                mid = source + offset / 2
+            elif mid is None:
+                mid = zero if receiver is None else receiver - offset / 2
+            found |= {f"cdp{xy}": mid, f"s{xy}": mid - offset / 2, f"g{xy}": mid + offset / 2}
+        return found
+
+
+def _byte(key: str) -> int:
+    return int(key) if key.isdecimal() else BYTES[key]
+
+
+def _scalar_for(positions: np.ndarray) -> int:
+    """The first scalar that loses nothing, or else the finest under which the positions fit."""
+    stored = {scalar: positions * abs(scalar) for scalar in _SCALARS}
+    fitting = [s for s, values in stored.items() if np.abs(values).max() < 2**31 - 1] or [1]
+    exact = (s for s in fitting if np.abs(stored[s] - np.rint(stored[s])).max() < 1e-4 * abs(s))
+    return next(exact, fitting[-1])

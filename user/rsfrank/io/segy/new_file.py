@@ -1,0 +1,90 @@
+"""SEG-Y or Seismic Unix from any regular array, with headers that are made from its axes."""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rsfrank.io.header import Axis
+from rsfrank.io.segy import blank, fields
+from rsfrank.io.segy.axis_headers import POSITIONS, AxisHeaders, keys_for
+from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, put
+from rsfrank.io.segy.flags import SEISMIC
+from rsfrank.io.segy.output import TraceOutput, Wishes
+from rsfrank.io.segy.records import write_at
+from rsfrank.io.segy.tape import BLOCK_BYTES, Tape
+from rsfrank.io.segy.vertical import StoredAxis
+
+_NEVER_INHERITED = (*POSITIONS, "scalco", "counit", "trid", "trwf", "ns", "dt", "delrt", "offset")
+
+
+def write_new(
+    axes: Sequence[Axis],
+    read_samples: Callable[[int], np.ndarray],
+    descriptor: int,
+    wishes: Wishes,
+    warn: Callable[[str], None],
+    keys: Sequence[str] | None = None,
+    template: Tape | None = None,
+) -> None:
+    """Writes a trace for every cell of `axes`, which start with axis 1, into an empty file.
+
+    `keys` name the fields of axes 2, 3, ... A `template` lends its text header, and the fields
+    that are the same in all of its traces.
+    """
+    first, spatial = axes[0], list(axes[1:]) or [Axis(1, 1.0, 1.0)]
+    vertical, count = StoredAxis.of(first), math.prod(axis.n for axis in spatial)
+    su_order = template.structure.order if template else sys.byteorder
+    structure = blank.new_structure(first.n, count, wishes, su_order)
+    keys = keys_for(spatial, keys)
+    from_axes = AxisHeaders(spatial, keys, structure.is_su)
+    if "offset" in keys:
+        _check_offsets(spatial[keys.index("offset")], warn)
+    if structure.is_su and vertical.unit in ("us", "ns"):
+        warn(f"Seismic Unix has no place for a unit; read the file with unit1={vertical.unit}")
+    delay, time_scalar = vertical.scaled_delay
+    constants = {BYTES["trid"]: SEISMIC, BYTES["counit"]: 1, BYTES["delrt"]: delay}
+    if structure.is_su:
+        constants[BYTES["delrt"]] = int(np.clip(round(vertical.delay), -0x7FFF, 0x7FFF))
+    else:
+        constants[BYTES["sctrh"]] = time_scalar
+    inherited = _constant_fields(template) if template else {}
+
+    output = TraceOutput(structure, descriptor, True, warn)
+    step = max(1, BLOCK_BYTES // (HEADER_BYTES + 4 * first.n))
+    for start in range(0, count, step):
+        cells = np.arange(start, min(start + step, count))
+        given, defaults = from_axes.values(cells)
+        serials = {BYTES["tracl"]: cells + 1, BYTES["tracr"]: cells + 1}
+        headers = np.zeros((len(cells), HEADER_BYTES), np.uint8)
+        for layer in (defaults, inherited, constants, serials, given):
+            for byte, values in layer.items():
+                put(headers, byte, structure.order, values)
+        blank.set_sampling(headers, structure, vertical)
+        output.write(cells, headers, read_samples(len(cells) * first.n).reshape(len(cells), -1))
+    output.report()
+    if structure.is_su:
+        return
+    lines = from_axes.describe()
+    if template and template.header:
+        lines += [card[4:] for card in template.header.cards[:-2] if card[4:]]
+    fold = spatial[0].n if len(spatial) > 1 and spatial[0].n < 0x8000 else 1
+    others = {"measurement_system": from_axes.measurement_system, "ensemble_traces": fold}
+    write_at(descriptor, blank.file_header(structure, vertical, lines, **others), 0)
+
+
+def _check_offsets(axis: Axis, warn: Callable[[str], None]) -> None:
+    if axis.n > 1 and abs(axis.d) * (1000 if axis.unit.lower() == "km" else 1) < 1:
+        warn(
+            f"offsets are whole numbers in the headers, so steps of {axis.d:g} survive only in the "
+            "positions; if they are kilometres, put km as the axis's unit"
+        )
+
+
+def _constant_fields(tape: Tape) -> dict[int, float]:
+    wanted = {byte for byte in BYTES.values() if byte < fields.SU_D1}
+    wanted |= set() if tape.structure.is_su else {BYTES["iline"], BYTES["xline"]}
+    wanted -= {BYTES[name] for name in _NEVER_INHERITED}
+    ranges = tape.field_ranges(wanted)
+    return {byte: span.least for byte, span in ranges.items() if span.least == span.most != 0}
