@@ -110,3 +110,20 @@ def test_the_modelled_tail_of_a_large_matrix(shape, kinds, monkeypatch):
     monkeypatch.setattr(odrr, "EXACT_SIDE", 10**6)
     exact = odrr.Odrr(6)(slices, Solver.of(embedding, "dense")).weights
     assert np.abs(modelled - exact).max() < 5e-4
+
+
+@pytest.mark.parametrize("kernel", ["", "numpy"])
+@pytest.mark.parametrize("rank", [1, 4, 10])
+@pytest.mark.parametrize(
+    ("shape", "kinds"), [((15, 15), "cc"), ((128,), "c"), ((400,), "c"), ((50, 90), "ee")]
+)
+def test_a_rough_spectrum_serves_odrr(shape, kinds, rank, kernel, monkeypatch):
+    monkeypatch.setenv("RSFRANK_KERNEL", kernel)
+    embedding = Embedding.of(shape, kinds)
+    noise = complex_noise((4, 1, *shape))
+    for slices in (noise, noise + 1, np.cumsum(noise, axis=-1)):
+        found, expected = (
+            odrr.Odrr(rank)(slices, Solver.of(embedding, solver)).slices
+            for solver in ("lanczos", "dense")
+        )
+        assert relative_error(found, expected) < 1e-3

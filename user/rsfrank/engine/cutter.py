@@ -29,6 +29,10 @@ class Cutter:
             for where, taper in placed_tiles(plan.space, tiles)
         ]
         self._dtype = dtype
+        # Complex, since NumPy multiplies arrays of one type much faster than it converts.
+        self._tapers = np.stack([taper for _, taper in self.tiles]).astype(
+            np.result_type(dtype, np.complex64)
+        )
 
     def times(self, window: int) -> slice:
         return self.plan.time.span(range(window, window + 1))
@@ -66,8 +70,9 @@ class Cutter:
                 spectra[where] += outside[where] * taper
             spectra[plan.band] = 0
         in_band = spectra[plan.band]
-        for tile, (where, taper) in enumerate(self.tiles):
-            in_band[where] += slices[:, tile] * taper
+        tapered = slices * self._tapers
+        for tile, (where, _) in enumerate(self.tiles):
+            in_band[where] += tapered[:, tile]
         samples = np.fft.irfft(spectra, plan.nfft, axis=0)[: plan.time.size]
         samples *= self._along_time(plan.time.taper(window) / self._gain(gain))
         total[self.times(window)] += samples

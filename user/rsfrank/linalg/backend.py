@@ -17,10 +17,11 @@ class Request(NamedTuple):
     tolerance: float
     floor: np.ndarray | None = None  # per slice: smaller singular values come back as 0
     start: np.ndarray | None = None  # per slice: where to start, or 0; overwritten for the next
+    rough: int = 0  # room for further values, which need not converge
 
     def max_steps(self, short_side: int) -> int:
         """Far more Lanczos steps than noise needs; the limit only bounds the memory."""
-        return min(short_side, 200 + 6 * self.values)
+        return min(short_side, 200 + 6 * self.values + self.rough)
 
 
 class Factors(NamedTuple):

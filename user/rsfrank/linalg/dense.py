@@ -28,7 +28,7 @@ class Dense:
         out.energy[:] = np.sum(values**2, axis=1)
         if request.floor is not None:
             values[values <= request.floor[:, None]] = 0
-        out.values[:] = values[:, : request.values]
+        out.values[:] = values[:, : request.values + request.rough]
         out.vectors[:] = adjoint[:, : request.vectors].conj()
 
     def rebuild(

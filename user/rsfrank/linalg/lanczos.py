@@ -46,7 +46,7 @@ class NumpyLanczos:
         alive = slices.reshape(len(slices), -1).any(axis=1)
         values = np.sqrt(np.where(theta > (0 if floor is None else floor), theta, 0))
         out.energy[:] = alive * norm**2
-        out.values[:, : lanczos.steps] = (alive * norm)[:, None] * values[:, : request.values]
+        out.values[:, : lanczos.steps] = (alive * norm)[:, None] * values[:, : out.values.shape[1]]
         wanted = small_vectors[:, :, : request.vectors].swapaxes(1, 2).astype(np.complex64)
         basis = lanczos.basis[:, : lanczos.steps]
         out.vectors[:, : lanczos.steps] = wanted @ basis
@@ -93,6 +93,11 @@ def _iterate(
         ):
             continue
         level = stopping.level_of_copies(lanczos, theta, request, floor)
+        count = min(request.values - 1, lanczos.steps)
+        if count <= request.vectors and stopping.are_single(
+            lanczos, theta[:, :count], small_vectors, level
+        ):
+            return theta, small_vectors
         doubt = stopping.may_hide_a_copy(lanczos, level)
         if not doubt:
             return theta, small_vectors

@@ -74,13 +74,21 @@ class Solver:
         return replace(self, tolerance=factor * self.tolerance)
 
     def decompose(
-        self, slices: np.ndarray, rank: int, extra: int = 0, floor: np.ndarray | None = None
+        self,
+        slices: np.ndarray,
+        rank: int,
+        extra: int = 0,
+        floor: np.ndarray | None = None,
+        rough: bool = False,
     ) -> Decomposition:
         """Finds `rank` singular triplets of each slice, and `extra` further values.
 
         Values at or below a slice's `floor` come back as 0 and cost almost nothing. The weights
         must then fall to 0 at the floor without a jump. Where the floor is the edge of the noise,
         `loosened(5)` is the solver to use: it takes half the time and is good to 1e-2.
+
+        With `rough`, only the first extra value is exact. The others sample the rest of the
+        spectrum, well enough for a mean over it, and end in zeros for those left to the energy.
         """
         side = self.embedding.short_side
         stack = slices.shape[: -len(self.embedding.shape)]
@@ -94,8 +102,11 @@ class Solver:
         elif self._starts is not None:
             starts = self._starts.setdefault(stack, np.zeros((len(flat), side), np.complex64))
         request = Request(min(rank, side), min(rank + extra, side), self.tolerance)
+        room = request.values
+        if rough and floor is None and room > rank + 1:
+            request = request._replace(values=rank + 1, rough=room - rank - 1)
         factors = Factors(
-            np.zeros((len(flat), request.values)),
+            np.zeros((len(flat), room)),
             np.zeros(len(flat)),
             np.empty((len(flat), request.vectors, side), flat.dtype),
         )
@@ -135,8 +146,8 @@ class Solver:
         values, energy = factors.values, factors.energy
         if scale is not None:
             values, energy = values * scale[:, None], energy * scale**2
-        if request.values < rank + extra:
-            values = np.hstack([values, np.zeros((len(flat), rank + extra - request.values))])
+        if room < rank + extra:
+            values = np.hstack([values, np.zeros((len(flat), rank + extra - room))])
         return Decomposition(
             values.reshape(*stack, rank + extra), energy.reshape(stack), self.embedding, rebuild
         )

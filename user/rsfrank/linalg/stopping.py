@@ -18,6 +18,10 @@ STRICT = 5e-3  # a tolerance below this is for a final answer
 # damped slice is about a third of the tolerance.
 FLOOR_GAIN = 5e-3
 
+# Fitted so that ODRR on pure noise, its hardest case, is within 1e-3 of the dense answer.
+ROUGH_DOUBT = 1.5
+
+STRAY = 2e-6  # a copy strays less than this with a chance of its square root
 SEARCH_STEPS = 10
 SEARCH_GAIN = 1e3  # a copy escapes with a chance of one in this many
 
@@ -53,6 +57,11 @@ def is_resolved_at_floor(lanczos: Recurrence, tolerance: float, floor: np.ndarra
     return gain.sum >= FLOOR_GAIN / tolerance**2
 
 
+def unexplored(lanczos: Recurrence) -> np.ndarray:
+    """The energy that lies outside the basis."""
+    return 1 - lanczos.diagonal.sum(axis=1, dtype=float)
+
+
 def residuals_are_small(
     lanczos: Recurrence,
     theta: np.ndarray,
@@ -66,6 +75,9 @@ def residuals_are_small(
     eigenvalue, and spoils that share of its component. A value wanted without its vector is off by
     the residual squared over the gap. With a floor, the weights are taken to fall smoothly to zero
     there, so no gap is needed; the first value below the floor only has to stay below it.
+
+    Rough values leave the spread of the remaining ones unknown. A mean of 1 / (theta - x) over the
+    spectrum is then in doubt by about their variance over theta^2.
     """
     if floor is not None and lanczos.steps <= request.values and np.any(theta[:, -1:] > floor):
         return False  # more values may lie above the floor
@@ -84,6 +96,13 @@ def residuals_are_small(
         angle = np.clip(leading + residual - floor, 0, residual) / leading
         angle[:, 1:] *= leading[:, :-1] > floor
     error = np.sum(leading * np.minimum(angle, 1) ** 2, axis=1)
+    if request.rough:
+        rest = unexplored(lanczos)
+        typical = np.maximum(rest / (lanczos.size - lanczos.steps), lanczos.coupling[:, last])
+        variance = rest * typical / lanczos.size
+        strong = leading[:, : request.vectors]
+        doubt = np.minimum(ROUGH_DOUBT * variance[:, None] / strong**2, 1)
+        error += np.sum(strong * doubt**2, axis=1)
     kept = leading[:, : max(request.vectors, 1)].sum(axis=1)
     return bool(np.all(error <= request.tolerance**2 * kept))
 
@@ -99,14 +118,33 @@ def level_of_copies(
     leading = theta[:, : request.values - 1]
     least = 1e-6 if floor is None else np.maximum(1.5 * floor, 1e-6)
     level = np.where(leading > least, leading, FAR).min(axis=1, initial=FAR)
-    unexplored = 1 - lanczos.diagonal.sum(axis=1) - 2e-6
-    possible = unexplored > 0.5 * level
+    rest = unexplored(lanczos) - 2e-6
+    possible = rest > 0.5 * level
     if request.tolerance > STRICT:
         noise = 5 * lanczos.coupling[:, lanczos.steps - 1]
         if floor is not None:
             noise = np.minimum(noise, 0.5 * floor[:, 0])
-        possible &= unexplored > (lanczos.size - lanczos.steps) * noise
+        possible &= rest > (lanczos.size - lanczos.steps) * noise
     return np.where(possible, level, FAR)
+
+
+def are_single(
+    lanczos: Recurrence, leading: np.ndarray, small_vectors: np.ndarray, level: np.ndarray
+) -> bool:
+    """Whether symmetry shows that no value from `level` up has a copy, at the cost of one product.
+
+    A square Hankel matrix is its own transpose, so conj(H v) is a right vector of the same value
+    as v (Takagi's factorisation). If the value is single that is v again. If not, it strays from
+    the basis.
+    """
+    embedding = lanczos.products.embedding
+    if embedding.rows != embedding.cols:
+        return False
+    weights = (leading >= level[:, None]) / np.sqrt(leading)
+    mixed = small_vectors[:, :, : leading.shape[1]] @ weights[:, :, None]
+    vector = (mixed.swapaxes(1, 2).astype(np.complex64) @ lanczos.basis[:, : lanczos.steps])[:, 0]
+    stray = lanczos.orthogonalise(lanczos.products.times(vector).conj())
+    return bool(np.all(lengths(stray) ** 2 <= STRAY))
 
 
 def may_hide_a_copy(lanczos: Recurrence, level: np.ndarray) -> bool:

@@ -59,8 +59,11 @@ class FixedRank(Method):
         """How many values after the kept ones `weights` looks at."""
         return 1
 
+    def decompose(self, slices: np.ndarray, solver: Solver) -> Decomposition:
+        return solver.decompose(slices, self.rank, self.discarded_values(solver.embedding))
+
     def __call__(self, slices: np.ndarray, solver: Solver) -> Filtered:
-        parts = solver.decompose(slices, self.rank, self.discarded_values(solver.embedding))
+        parts = self.decompose(slices, solver)
         with np.errstate(divide="ignore", invalid="ignore"):
             weights = self.weights(parts)
         # A zero singular value has nothing to weight, so no rule need guard against 0/0.

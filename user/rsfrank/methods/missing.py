@@ -11,8 +11,9 @@ from rsfrank.linalg import Solver
 from rsfrank.methods.base import DEFAULT_RANK, Filtered, FixedRank, Method
 from rsfrank.methods.drr import Drr
 
-# The next pass replaces what a pass gets slightly wrong.
-EARLY_SLACK = 5
+# Later passes amplify a pass's error up to a hundredfold where two singular values nearly tie,
+# as measured with MSSA on noisy F3. So each pass is solved more closely than a single one.
+CLOSER = 0.25
 
 
 class Known(NamedTuple):
@@ -44,9 +45,9 @@ def reconstruct(
         # A method that chooses its own rank would spend some of it on keeping the gaps.
         rank = min(DEFAULT_RANK, max(solver.embedding.short_side // 2, 1))
         estimate = reconstruct(Drr(rank), observed, known, solver, np.ones(len(trust))).slices
-    solver = solver.warm()
-    for remaining, a in zip(range(len(trust), 0, -1), trust.tolist(), strict=True):
-        result = method(estimate, solver.loosened(EARLY_SLACK) if remaining > 1 else solver)
+    solver = solver.warm().loosened(CLOSER)
+    for a in trust.tolist():
+        result = method(estimate, solver)
         keep_real(result.slices, observed)
         estimate = observed - known.restrict(result.slices)
         estimate *= a

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.linalg import Decomposition, Embedding
+from rsfrank.linalg import Decomposition, Embedding, Solver
 from rsfrank.methods.drr import Drr
 
-# The whole spectrum costs the cube of the short side. Beyond this size, only so many discarded
-# values are found, and the rest are modelled.
+# Up to this size, Lanczos goes on until what it has not found hardly affects the mean. That costs
+# up to the cube of the short side, so beyond it a fixed number of discarded values are found.
 EXACT_SIDE = 300
 LEADING_DISCARDED = 128
 JOIN = 32  # the last values found, whose spacing gives their density
@@ -30,6 +30,11 @@ class Odrr(Drr):
             return everything
         return min(everything, LEADING_DISCARDED)
 
+    def decompose(self, slices: np.ndarray, solver: Solver) -> Decomposition:
+        extra = self.discarded_values(solver.embedding)
+        rough = solver.embedding.short_side <= EXACT_SIDE
+        return solver.decompose(slices, self.rank, extra, rough=rough)
+
     def weights(self, parts: Decomposition) -> np.ndarray:
         squares, counts = _discarded_squares(parts, self.rank)
         optimal = np.empty((*parts.energy.shape, self.rank))
@@ -46,15 +51,45 @@ class Odrr(Drr):
 
 
 def _discarded_squares(parts: Decomposition, rank: int) -> tuple[np.ndarray, np.ndarray]:
-    """The squared discarded values, and how many singular values each stands for.
+    """The squared discarded values, and how many singular values each stands for."""
+    if parts.values.shape[-1] < parts.embedding.short_side:
+        return _with_smooth_tail(parts, rank)
+    return _with_noise_tail(parts, rank)
+
+
+def _with_noise_tail(parts: Decomposition, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """For a rough spectrum, whose zeros stand for values that share the remaining energy.
+
+    They are taken to spread as those of a noise matrix do. Two nodes of Gauss's rule for that law
+    (Marchenko and Pastur's) have its first three moments.
+    """
+    squares = parts.values**2
+    found = np.count_nonzero(squares, axis=-1)[..., None]
+    unknown = parts.embedding.short_side - found
+    rest = parts.energy[..., None] - squares.sum(axis=-1, keepdims=True)
+    mean = rest / np.maximum(unknown, 1)
+    variance = np.minimum(unknown / np.maximum(parts.embedding.long_side - found, 1), 1)
+    offsets = variance / 2 + np.array([-1, 1]) * np.sqrt(variance**2 / 4 + variance)
+    counts = unknown * variance / np.maximum(variance + offsets**2, 1e-30)
+    discarded = squares[..., rank:]
+    # On clean data the remaining energy is rounding, which must not rise above a value found.
+    nodes = np.clip(mean * (1 + offsets), 0, discarded[..., :1])
+    # At full rank there is one discarded value, a zero that counts as any other.
+    listed = (discarded > 0) | (unknown == 0)
+    return (
+        np.concatenate([discarded, nodes], axis=-1),
+        np.concatenate([listed, counts], axis=-1),
+    )
+
+
+def _with_smooth_tail(parts: Decomposition, rank: int) -> tuple[np.ndarray, np.ndarray]:
+    """For the exact leading values of a large matrix.
 
     Values that were not found lie below the last one that was. Their density is taken as the
     parabola that has the right count and energy, and that joins the density of the last found.
     """
     found = parts.values[..., rank:] ** 2
     unknown = parts.embedding.short_side - parts.values.shape[-1]
-    if unknown <= 0:
-        return found, np.ones(found.shape[-1])
 
     # Singular values are measured here in units of the last found.
     ceiling = found[..., -1:]

@@ -6,7 +6,7 @@ import numpy as np
 
 from rsfrank.linalg import Solver
 from rsfrank.methods.base import Method
-from rsfrank.methods.missing import EARLY_SLACK, Known, keep_real
+from rsfrank.methods.missing import Known, keep_real
 from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_quantile, rejection
 
 SAMPLE_LIMIT = 3.0  # deviations; Gaussian noise passes it once in 8,000 samples
@@ -24,7 +24,7 @@ def tame_outliers(
     Trickett, Burroughs and Milton (2012), Robust rank-reduction filtering for erratic noise.
     The first passes only clip, so that signal which f has not yet found is not thrown out.
     """
-    solver = solver.warm().loosened(EARLY_SLACK)
+    solver = solver.warm()
     estimate = np.zeros_like(observed)
     for iteration in range(iterations + 1):
         residual = observed - known.restrict(estimate)

@@ -106,7 +106,7 @@ typedef struct {
 
 /* Hankel vectors fill about half of a transform. Fixing their lengths at compile time, but for the
  * last few samples, prunes the arithmetic on zeros and on unwanted outputs. */
-#define LEAST(N) (3 * N / 8)
+#define LEAST(N) (N <= 20 ? N / 2 : 2 * N / 5)
 #define HALF(N) (N / 2 + 1)
 #define IS_HALF(count, N) (LEAST(N) <= (count) && (count) <= HALF(N))
 

@@ -2,6 +2,8 @@
 #pragma once
 #include "stopping.h"
 
+#define LEAD 2
+
 /* What one group needs, beyond the recurrence. */
 typedef struct {
     Lanczos lanczos;
@@ -23,6 +25,9 @@ static int is_complete(const Search *s) { return s->lanczos.t.size == s->request
 static int may_lack_a_copy(const Search *s, int found)
 {
     const vec level = level_of_copies(&s->lanczos, s->request, s->floor, found);
+    if (!any(level < FAR)) return 0;
+    const int count = MIN(found, s->request->values - 1);
+    if (count <= s->request->vectors && are_single(&s->lanczos, level, count, s->work)) return 0;
     return may_hide_a_copy(&s->lanczos, level, s->work);
 }
 
@@ -31,14 +36,29 @@ static int find_leading(Search *s, int check)
 {
     const Request *request = s->request;
     const Tridiagonal *t = &s->lanczos.t;
-    for (;; check += 2 + check / 12) {
+    for (;;) {
         while (t->size < check && !is_complete(s)) lanczos_step(&s->lanczos);
         const int found = MIN(request->values + 1, t->size);
-        solve_tridiagonal(s, found, is_complete(s) ? request->vectors + 1 : found);
+        const int next_start = request->start ? request->vectors + 1 : request->vectors;
+        solve_tridiagonal(s, found, MAX(next_start, is_complete(s) ? 0 : request->values));
         if (is_complete(s)) return found;
-        if (residuals_are_small(t, request, s->floor, found) && !may_lack_a_copy(s, found))
-            return found;
+        const float excess = excess_error(&s->lanczos, request, s->floor, found);
+        if (excess <= 1 && !may_lack_a_copy(s, found)) return found;
+        check += steps_to_go(request, excess <= 1 ? FAR : excess, t->size);
     }
+}
+
+/* Adds the tridiagonal's other eigenvalues to those found, and returns how many there are. */
+static int add_rough_values(Search *s, int found)
+{
+    Tridiagonal *t = &s->lanczos.t;
+    const int all = MIN(s->request->values + s->request->rough, t->size);
+    /* Only a value near the leading ones needs many digits. */
+    const int near = MIN(found + CHAINS, all);
+    find_values(t, found, near, 14);
+    const int apart = !any(t->values[near - 1] > 0.9f * t->values[s->request->values - 1]);
+    find_values(t, near, all, apart ? 8 : 14);
+    return all;
 }
 
 /* Steps until nothing above the floor is left to find. Returns the values found. */
@@ -67,7 +87,7 @@ static int find_above_floor(Search *s, vec share)
         solve_tridiagonal(s, found, by_residuals ? found : request->vectors);
         if (is_complete(s)) return found;
         check = t->size + 2 + t->size / 12;
-        if (by_residuals && !residuals_are_small(t, request, s->floor, found)) continue;
+        if (by_residuals && excess_error(&s->lanczos, request, s->floor, found) > 1) continue;
         if (!may_lack_a_copy(s, found)) return found;
         doubt = 1;
     }
@@ -122,7 +142,7 @@ static void plan_search(Search *s, Arena *arena, const Batch *batch, const Reque
     plan_hankel(&l->hankel, arena, batch);
     const ptrdiff_t n = l->n = l->hankel.cols.size[0], rows = l->hankel.rows.size[0];
     const ptrdiff_t most = request->max_steps;
-    l->most_loss = MIN(0.03f * request->tolerance, 3e-4f);
+    l->most_loss = MIN(0.05f * request->tolerance, 3e-4f);
     l->basis = take(arena, (most + 1) * n, sizeof(cvec));
     l->left = take(arena, rows, sizeof(cvec));
     l->noise = take(arena, rows, sizeof(cvec));
@@ -142,17 +162,18 @@ static void write_triplets(Search *s, const Group *group, vec norm, int found, d
 {
     const Lanczos *l = &s->lanczos;
     const Request *request = s->request;
-    int count = MIN(found, request->values);
+    const int room = request->values + request->rough;
+    int count = MIN(found, room);
     while (count && !any(l->t.values[count - 1] > s->floor)) count--;
     for (int i = 0; i < count; i++) {
         const vec root = choose(l->t.values[i] > s->floor, vsqrt(l->t.values[i]), splat(0));
         for (int lane = 0; lane < group->size; lane++)
-            values[group->slice[lane] * request->values + i] = (double)norm[lane] * root[lane];
+            values[group->slice[lane] * room + i] = (double)norm[lane] * root[lane];
     }
     count = MIN(count, request->vectors);
     for (int i = 0; i < count; i += RITZ_BLOCK) {
         const int block = MIN(RITZ_BLOCK, count - i);
-        ritz_vectors(l, i, block, s->work);
+        combine_basis(l, l->t.vectors + i * l->t.size, block, s->work);
         scatter(group, s->work, block * l->n, vectors + 2 * i * l->n, request->vectors * l->n);
     }
 }
@@ -174,7 +195,7 @@ static ptrdiff_t decompose(const Batch *batch, const Request *request, double *v
     sort_queue(&queue);
 
     const int earliest = request->values + 3;
-    int check = earliest, lead = 1;
+    int check = earliest, lead = LEAD;
     ptrdiff_t steps = 0;
     Group group;
     while (next_group(&queue, &group)) {
@@ -194,9 +215,10 @@ static ptrdiff_t decompose(const Batch *batch, const Request *request, double *v
             if (request->start) gather(&group, request->start, n, n, s.work);
             start_lanczos(l, request->start ? s.work : NULL);
             found = find_leading(&s, check);
+            if (request->rough) found = add_rough_values(&s, found);
             /* A check costs about a step, and neighbouring slices need about as many steps as each
              * other, so the next group is first checked shortly before this one's last step. */
-            lead = l->t.size <= check ? MIN(2 * lead, 16) : 1;
+            lead = l->t.size <= check ? MIN(2 * lead, 16) : LEAD;
             check = MAX(earliest, l->t.size - lead);
         }
         steps += (ptrdiff_t)l->t.size * group.size;
@@ -204,7 +226,7 @@ static ptrdiff_t decompose(const Batch *batch, const Request *request, double *v
         write_triplets(&s, &group, norm, found, values, vectors);
         if (request->start) {
             sum_vectors(&l->t, MIN(request->vectors + 1, found));
-            ritz_vectors(l, 0, 1, s.work);
+            combine_basis(l, l->t.vectors, 1, s.work);
             scatter(&group, s.work, n, request->start, n);
         }
     }

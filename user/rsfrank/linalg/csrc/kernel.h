@@ -21,6 +21,7 @@ typedef struct {
 
 typedef struct {
     int vectors, values; /* how many leading ones are wanted */
+    int rough;           /* room for further values, which need not converge */
     int max_steps;
     float tolerance;
     const double *floor; /* per slice, or NULL: smaller singular values do not matter */

@@ -8,11 +8,10 @@ typedef struct {
     Tridiagonal t; /* H^H H in the basis; t.size is the number of steps taken */
     ptrdiff_t n;   /* length of a basis vector */
     cvec *basis, *left;
-    cvec *noise;     /* the same random left vector for every group */
-    vec largest;     /* a little over the largest eigenvalue */
-    vec loss;        /* an estimate of how far the newest vector is from orthogonal */
-    float most_loss; /* how far it may be */
-    int mend_next;   /* the next vector must be orthogonalised too */
+    cvec *noise;           /* the same random left vector for every group */
+    vec largest;           /* a little over the largest eigenvalue */
+    vec loss, loss_before; /* estimates of how far the two newest vectors are from orthogonal */
+    float most_loss;       /* how far they may be */
 } Lanczos;
 
 static void fill_at_random(cvec *x, ptrdiff_t n, mask lanes, unsigned stream)
@@ -75,8 +74,8 @@ static vec extend_basis(const Lanczos *l, cvec *w, vec before)
 static vec start_lanczos(Lanczos *l, const cvec *hint)
 {
     cvec *v = l->basis;
-    l->t.size = l->mend_next = 0;
-    l->largest = l->loss = splat(0);
+    l->t.size = 0;
+    l->largest = l->loss = l->loss_before = splat(0);
     multiply_transposed(&l->hankel, l->noise, v);
     vec length = squared_norm(v, l->n);
     if (hint) {
@@ -130,27 +129,26 @@ static void lanczos_step(Lanczos *l)
     const vec beta = vsqrt(rest), to_unit = 1 / (beta + 1e-30f);
 
     /* Rounding errors along converged vectors grow as a component at either end of the spectrum
-     * would. They are removed only when they near the tolerance, and then from two vectors in a
-     * row, since each vector inherits them from the two before (Simon, 1984). */
+     * would, and are removed only when they near the tolerance (Simon, 1984). */
     l->largest = vmax(l->largest, alpha + before + beta);
-    l->loss = (vmax(l->largest - alpha, alpha) * l->loss + ROUNDING * l->largest) * to_unit;
-    const int lost = any((l->loss > l->most_loss) | (100 * beta <= l->largest));
-    if (lost || l->mend_next) {
+    const vec growth = vmax(l->largest - alpha, alpha);
+    const vec loss = (growth * l->loss + before * l->loss_before + ROUNDING * l->largest) * to_unit;
+    l->loss_before = l->loss;
+    if (any((loss > l->most_loss) | (100 * beta <= l->largest))) {
         l->t.coupling[j] = extend_basis(l, w, rest);
         l->loss = splat(ROUNDING);
-        l->mend_next = lost && !l->mend_next;
     } else {
         l->t.coupling[j] = beta;
+        l->loss = loss;
         scale_all(w, n, to_unit);
     }
 }
 
 #define RITZ_BLOCK 4
 
-INLINE void combine(const Lanczos *l, int first, const int count, cvec *out)
+INLINE void combine(const Lanczos *l, const vec *y, const int count, cvec *out)
 {
     const int m = l->t.size;
-    const vec *y = l->t.vectors + first * m;
     for (int from = 0; from < m; from += 8) /* the cache can follow only so many streams */
         for (ptrdiff_t i = 0; i < l->n; i++) {
             cvec sum[RITZ_BLOCK];
@@ -162,11 +160,11 @@ INLINE void combine(const Lanczos *l, int first, const int count, cvec *out)
         }
 }
 
-/* Up to RITZ_BLOCK Ritz vectors from `first` on, in one pass over the basis. */
-static void ritz_vectors(const Lanczos *l, int first, int count, cvec *out)
+/* The basis times up to RITZ_BLOCK vectors y of the tridiagonal's size, in one pass over it. */
+static void combine_basis(const Lanczos *l, const vec *y, int count, cvec *out)
 {
-    if (count == 1) combine(l, first, 1, out);
-    else if (count == 2) combine(l, first, 2, out);
-    else if (count == 3) combine(l, first, 3, out);
-    else combine(l, first, 4, out);
+    if (count == 1) combine(l, y, 1, out);
+    else if (count == 2) combine(l, y, 2, out);
+    else if (count == 3) combine(l, y, 3, out);
+    else combine(l, y, 4, out);
 }

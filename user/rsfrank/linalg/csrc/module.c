@@ -69,14 +69,17 @@ static PyObject *decompose(PyObject *self, PyObject *args)
 
     Batch batch;
     Sizes sizes;
+    const int described = describe(&batch, &sizes, &b[WINDOWS], &b[COPIES], &b[SLICES]);
+    const Py_ssize_t room = described && batch.count ? b[VALUES].len / (8 * batch.count) : 0;
+    request.rough = room > request.values ? (int)(room - request.values) : 0;
     const int consistent =
-        0 <= build && build < usable_count &&
-        describe(&batch, &sizes, &b[WINDOWS], &b[COPIES], &b[SLICES]) && 0 <= request.vectors &&
+        0 <= build && build < usable_count && described && 0 <= request.vectors &&
         request.vectors <= request.values && 1 <= request.values &&
-        request.values <= request.max_steps && request.max_steps <= sizes.cols &&
+        request.values + request.rough <= request.max_steps && request.max_steps <= sizes.cols &&
         (!request.floor || b[FLOOR].len == 8 * batch.count) &&
         (!request.start || (!request.floor && b[START].len == 8 * batch.count * sizes.cols)) &&
-        b[VALUES].len == 8 * batch.count * request.values && b[ENERGY].len == 8 * batch.count &&
+        b[VALUES].len == 8 * batch.count * (request.values + request.rough) &&
+        b[ENERGY].len == 8 * batch.count &&
         b[VECTORS].len == 8 * batch.count * request.vectors * sizes.cols;
     ptrdiff_t steps = 0;
     if (consistent) {
