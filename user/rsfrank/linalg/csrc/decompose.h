@@ -16,7 +16,8 @@ typedef struct {
 static void solve_tridiagonal(Search *s, int values, int vectors)
 {
     Tridiagonal *t = &s->lanczos.t;
-    find_values(t, 0, values, s->request->tolerance > STRICT ? 14 : 19);
+    /* A final answer may go through a hard threshold, so it gets all of a float's digits. */
+    find_values(t, 0, values, s->request->tolerance > STRICT ? 14 : 22);
     for (int i = 0; i < MIN(values, vectors); i++) find_vector(t, i);
 }
 
