@@ -1,26 +1,30 @@
-"""What the lessons share: parameters from the command line, and checks of each page's answers.
+"""What the lessons share: parameters from the command line, and checks of the solutions.
 
 A lesson's experiment is a function whose arguments are its parameters. It declares flows and
-returns its numbers by name. The page quotes one as
+returns its numbers by name. The lesson's solutions.md quotes one as
 
     **7.9 dB**<!-- SNR after: rank=2 -->
 
 The comment, which a reader does not see, names the number and the parameters that give it. Each
-quotation becomes a Claim on a run with those parameters, in a folder of its own under answers/. So
-the page is the only copy of an answer, and `scons test` checks it whatever else is typed.
+quotation becomes a Check on a run with those parameters, in a folder of its own under answers/. So
+the page is the only copy of an answer, and `scons test` checks it whatever else is typed. After the
+words "more than", the number is checked as a bound.
 """
 
 import inspect
 import re
+import shlex
 import sys
 from pathlib import Path
 
 import SCons.Script as scons
 
-from rsfrank.proj import Claim, End, Parameter, Table, Title
+from rsfrank.proj import Check, End, Parameter, Table, Title
 from rsfrank.proj.quantities import fill
 
-QUOTATION = re.compile(r"\*\*(-?\d+(?:\.(\d+))?) ?(\w*)\*\*<!-- ([^:>]+?)(?:: (.+?))? -->")
+QUOTATION = re.compile(
+    r"([Mm]ore\s+than\s+)?\*\*(-?\d+(?:\.(\d+))?) ?(\w*)\*\*<!-- ([^:>]+?)(?:: (.+?))? -->"
+)
 # In units of the last digit quoted: half for rounding, and a little for another processor's.
 TOLERANCE = 0.75
 
@@ -32,6 +36,7 @@ class Lesson:
         self._experiment = experiment
         self._folder = scons.Dir(".")
         self._page = Path(self._folder.abspath, "README.md")
+        self._solutions = self._page.with_name("solutions.md")
         arguments = inspect.signature(experiment).parameters.values()
         self._defaults = {each.name: each.default for each in arguments}
         # In the whole book, a name such as snr= belongs to the papers' chapters.
@@ -44,25 +49,26 @@ class Lesson:
         self._runs = {tuple(self._chosen.values()): self.numbers}
 
     def end(self):
-        """Takes the title and the answers from the page, and ends the SConstruct."""
-        page = self._page.read_text(encoding="utf-8")
-        heading, introduction = page.split("\n\n")[:2]
+        """Declares the title and the checks of the answers, and ends the SConstruct."""
+        heading, introduction = self._page.read_text(encoding="utf-8").split("\n\n")[:2]
         title = heading.lstrip("# ")
         Title(title, introduction)
         rows = [(name, f"{number:g}") for name, number in self.numbers.items()]
         caption = f"With `{_spelled(self._chosen)}`. SNRs are in dB."
         # Tables of one chapter that share a label would be joined.
         Table(title.partition(".")[0], ["Number", "Value"], rows, caption=caption)
-        # A student who changes a parameter should see only what that change rebuilds.
-        if self._chosen == self._defaults or "test" in scons.COMMAND_LINE_TARGETS:
-            for quotation in dict.fromkeys(QUOTATION.findall(page)):
+        # A student's plain `scons` neither waits for the answers nor gives them away. A lecturer
+        # may also have removed the solutions.
+        if self._solutions.exists() and (not self._alone or "test" in scons.COMMAND_LINE_TARGETS):
+            answers = self._solutions.read_text(encoding="utf-8")
+            for quotation in dict.fromkeys(QUOTATION.findall(answers)):
                 self._check(*quotation)
         End()
         scons.Clean(scons.Alias("report"), self._folder.Dir("answers"))
         if self._alone:
             self._print_after_build(rows)
 
-    def _check(self, quoted, decimals, unit, name, typed):
+    def _check(self, is_bound, quoted, decimals, unit, name, typed):
         settings = dict(self._defaults)
         for key, _, value in (word.partition("=") for word in typed.split()):
             if key not in settings:
@@ -71,11 +77,11 @@ class Lesson:
         numbers = self._run(settings, typed)
         if name not in numbers:
             self._stop(f"an answer quotes {name!r}, which the experiment does not return")
-        Claim(
+        near = {"expected": float(quoted), "within": TOLERANCE / 10 ** len(decimals)}
+        Check(
             f"{name}, with " + (f"`{typed}`" if typed else "the defaults"),
             numbers[name],
-            paper=float(quoted),
-            within=TOLERANCE / 10 ** len(decimals),
+            **({"above": float(quoted)} if is_bound else near),
             unit=unit,
             digits=len(decimals),
         )
@@ -102,9 +108,9 @@ class Lesson:
         scons.Default(scons.AlwaysBuild(scons.Alias("numbers", "report", scons.Action(show, None))))
 
     def _stop(self, message):
-        print(f"scons: *** {self._page}: {message}", file=sys.stderr)
+        print(f"scons: *** {self._solutions}: {message}", file=sys.stderr)
         scons.Exit(2)
 
 
 def _spelled(settings):
-    return " ".join(f"{key}={value}" for key, value in settings.items())
+    return " ".join(f"{key}={shlex.quote(str(value))}" for key, value in settings.items())
