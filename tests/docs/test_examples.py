@@ -1,14 +1,11 @@
 """The manual is true: its examples run, its links lead somewhere, and its reference is current.
 
-The `sh` and `python` blocks of a page run in order in one folder. A comment on the line before a
-block can say `<!-- madagascar -->` (needs RSFROOT) or `<!-- file: NAME -->` (only save it).
+docs/examples.py says how a page's blocks are run. Pages that show their blocks' pictures are left
+to the site's build, which runs them.
 """
 
-import os
 import re
 import runpy
-import shlex
-import sys
 from pathlib import Path
 
 import pytest
@@ -19,8 +16,17 @@ from rsfrank.synth import Noise, poststack
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"^((?:<!--.*-->\n)*)```(sh|python)\n((?s:.*?))^```", re.MULTILINE)
-WITH_EXAMPLES = [page for page in PAGES if BLOCK.search(page.read_text())]
+TOOLS = runpy.run_path(str(ROOT / "docs/examples.py"))
+EXAMPLES = {page.name: TOOLS["examples"](page) for page in PAGES if not TOOLS["pictures"](page)}
+
+
+def pages_with(*, madagascar):
+    """The pages that have a block of this kind to run."""
+    return [
+        page
+        for page, examples in EXAMPLES.items()
+        if any(each.needs_madagascar == madagascar and not each.only_saves for each in examples)
+    ]
 
 
 @pytest.fixture
@@ -37,18 +43,25 @@ def with_madagascar(command):
     return f"ours=$PATH; . {environment}; PATH=$ours:$PATH; export DATAPATH=./\n{command}"
 
 
-@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
-def test_the_examples_run(page, samples, shell, tmp_path):
-    for notes, language, code in BLOCK.findall(page.read_text()):
-        if saved := re.search(r"file: (\S+)", notes):
-            (tmp_path / saved[1]).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / saved[1]).write_text(code)
-            continue
-        command = code if language == "sh" else shlex.join([sys.executable, "-c", code])
-        if "madagascar" not in notes:
-            shell(f"set -e\n{command}")
-        elif os.environ.get("RSFROOT"):
-            shell(f"set -e\n{with_madagascar(command)}")
+@pytest.mark.parametrize("page", pages_with(madagascar=False))
+def test_the_examples_that_need_no_madagascar_run(page, samples, shell):
+    for example in EXAMPLES[page]:
+        if not example.needs_madagascar:
+            shell(example.command)
+
+
+@pytest.mark.madagascar
+@pytest.mark.parametrize("page", pages_with(madagascar=True))
+def test_the_examples_that_need_madagascar_run(page, samples, shell):
+    for example in EXAMPLES[page]:
+        shell(with_madagascar(example.command) if example.needs_madagascar else example.command)
+
+
+def test_a_failure_anywhere_in_a_block_is_seen(shell, tmp_path):
+    blocks = ["sh\nfalse | cat\ntrue", "python\nassert 1 == 2", "text\nfalse", "sh\ntrue"]
+    (tmp_path / "page.md").write_text("".join(f"```{block}\n```\n" for block in blocks))
+    examples = TOOLS["examples"](tmp_path / "page.md")
+    assert [shell(each.command, check=False).returncode for each in examples] == [1, 1, 0]
 
 
 @pytest.mark.parametrize("name", ["mssa", "drr", "odrr", "autorank", "rpca"])
@@ -60,8 +73,8 @@ def test_a_filters_own_example_runs(name, shell, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
-    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+    prose = re.sub(r"(?s:```.*?```)|`[^`\n]*\]\([^`\n]*`", "", page.read_text())
+    for file, anchor in re.findall(r"\]\((?!https?:|pictures/)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
