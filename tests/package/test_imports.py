@@ -21,6 +21,7 @@ LAYERS = [
     {"io"},
     {"rules", "baselines", "synth"},
     {"auto"},
+    {"fill"},
     {"engine", "qc"},
     {"methods"},
     {"linalg"},

@@ -20,14 +20,24 @@ def filter_array(
     wanted: frozenset[str],
     scheduler: Any,
 ) -> dict[str, np.ndarray]:
+    return run_to_arrays(block_filter, array_source(data, mask), wanted, scheduler)
+
+
+def array_source(data: np.ndarray, mask: np.ndarray | None) -> Source:
     dtype = np.dtype(np.float64 if data.dtype.kind == "f" and data.itemsize >= 8 else np.float32)
     source = Source("the array", _Cursor(data).read, dtype)
     if mask is not None:
         per_trace = values_per_trace(mask.shape, data.shape)
         source = source._replace(read_mask=_Cursor(mask).read, mask_per_trace=per_trace)
+    return source
 
+
+def run_to_arrays(
+    block_filter: BlockFilter, source: Source, wanted: frozenset[str], scheduler: Any
+) -> dict[str, np.ndarray]:
+    shape, dtype = block_filter.grid.shape, source.dtype
     results = {
-        name: np.empty(block_filter.plan.ranks_shape() if name == "ranks" else data.shape, dtype)
+        name: np.empty(block_filter.plan.ranks_shape() if name == "ranks" else shape, dtype)
         for name in wanted
     }
     with open_stream(block_filter, source, wanted, scheduler) as stream:

@@ -19,6 +19,8 @@ class Block(NamedTuple):
     tiles: tuple[range, ...]  # along each spatial axis
     data: np.ndarray  # (*space, time)
     mask: np.ndarray | None  # true where recorded; the last axis has 1 entry or one per sample
+    # With this, `data` is not on the grid, and only the filter knows how to read it.
+    positions: np.ndarray | None = None
 
 
 class Shares(NamedTuple):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -29,6 +30,8 @@ class Source(NamedTuple):
     dtype: np.dtype = np.dtype(np.float32)
     read_mask: Read | None = None
     mask_per_trace: int = 1  # 1, or the number of samples in a trace
+    # Data that are not on the grid make their own blocks, given the cube and the tiles.
+    block: Callable[[int, tuple[range, ...]], Block] | None = None
 
 
 class Stream(NamedTuple):
@@ -50,7 +53,7 @@ class Stream(NamedTuple):
         if verbose:
             say(self.block_filter.describe())
             say(self.budget.describe())
-        inputs = _Inputs(self.block_filter, self.source, self.budget)
+        block = self.source.block or _Inputs(self.block_filter, self.source, self.budget).block
         outputs = [_Output(name, write, self) for name, write in sinks.items()]
         pending: deque[tuple[int, tuple[range, ...], Callable[[], Shares]]] = deque()
         findings = Findings()
@@ -67,7 +70,7 @@ class Stream(NamedTuple):
 
         for cube in range(self.block_filter.grid.cubes):
             for tiles in boxes(self.block_filter.space, self.block_filter.tiles_per_block()):
-                pending.append((cube, tiles, self.submit(inputs.block(cube, tiles))))
+                pending.append((cube, tiles, self.submit(block(cube, tiles))))
                 if len(pending) >= self.budget.in_flight:
                     collect()
         while pending:
@@ -115,6 +118,7 @@ class _Inputs:
         if source.read_mask is not None:
             self.mask = Slab(rows, (*row, source.mask_per_trace), np.dtype(bool), budget.on_disk)
         self.samples_read = 0
+        self.any_recorded = self.mask is None
 
     def block(self, cube: int, tiles: tuple[range, ...]) -> Block:
         box = _in_cube(spans(self.space, tiles), cube, self.grid.space[0])
@@ -131,6 +135,7 @@ class _Inputs:
                 if not np.isfinite(values).all():
                     raise InputError("the mask has NaN or Inf; use 1 for recorded, 0 for missing")
                 mask[:] = values != 0
+                self.any_recorded |= bool(mask.any())
                 np.copyto(piece, 0, where=~mask)
             if self.refuse_nan:
                 require_finite(
@@ -141,6 +146,8 @@ class _Inputs:
                     cure="repair it, or pass nan=missing to fill it in",
                 )
             self.samples_read += piece.size
+        if not self.any_recorded and self.samples_read == math.prod(self.grid.shape):
+            raise InputError("the mask is 0 everywhere, so no trace is live; use 1 for recorded")
 
 
 class _Output:

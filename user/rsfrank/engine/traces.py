@@ -18,6 +18,8 @@ def filter_block(
     block_filter: BlockFilter, block: Block, wanted: frozenset[str], spread: Spread = map
 ) -> Shares:
     """A block's share of each wanted output, `noise` among them."""
+    if block.positions is not None:
+        return block_filter(block, wanted, spread)
     settings = block_filter.settings
     data, recorded = block.data, block.mask
     own = owned(block_filter.space, block.tiles)

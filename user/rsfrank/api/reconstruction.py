@@ -1,0 +1,217 @@
+"""Finer sampling, regridding and deblending, as functions on arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rsfrank.api.keywords import Running, TimeAxis, public
+from rsfrank.api.layout import Layout, is_labelled
+from rsfrank.api.results import Array, DataArray, typed_as_filter
+from rsfrank.engine.arrays import array_source, run_to_arrays
+from rsfrank.engine.budget import MEGABYTE, physical_memory
+from rsfrank.engine.settings import Settings
+from rsfrank.engine.stream import Source
+from rsfrank.errors import InputError, require_finite
+from rsfrank.fill.finer import Finer
+from rsfrank.fill.patchwise import Patchwise
+from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
+from rsfrank.io import as_array
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class PatchWidths(TypedDict, total=False):
+    """
+    w2, w3, w4, w5 : int, optional
+        The output traces held at once along each spatial axis, or 0 for all of them. Fewer need
+        less memory.
+    """
+
+    w2: int | None
+    w3: int | None
+    w4: int | None
+    w5: int | None
+
+
+class PatchOptions(TimeAxis, PatchWidths, Running):
+    """The keywords that `interp`, `regrid` and `deblend` share."""
+
+
+_OPTIONS = (TimeAxis, PatchWidths, Running)
+
+
+@typed_as_filter
+@public(*_OPTIONS)
+def interp(
+    data: ArrayLike,
+    *,
+    up: int | Sequence[int] | None = None,
+    mask: ArrayLike | None = None,
+    dim: int | None = None,
+    **options: Unpack[PatchOptions],
+) -> Array | DataArray:
+    """Sample the spatial axes more finely, beyond aliasing, and fill in missing traces.
+
+    Each frequency slice is fitted with plane waves, under a wavenumber spectrum that climbs from
+    the low frequencies, where dips are not yet aliased. The recorded traces are kept as they are.
+
+    Parameters
+    ----------
+    data : array_like
+        Real samples with time last, in any form that `drr` takes.
+    up : int or sequence of int, optional
+        An axis of n traces gets ``(n - 1) * up + 1``. A sequence starts with axis 2, the one next
+        to time, and its last entry repeats. By default 2, or 1 with a `mask`.
+    mask : array_like, optional
+        Zero where `data` are missing, with one value per trace or per sample.
+    dim : int, optional
+        How many axes are taken together, time included; by default up to 5. Later axes are looped
+        over, and are not made finer.
+    {options}
+
+    Returns
+    -------
+    ndarray or xarray.DataArray
+        The data on the finer grid: float64 for float64 data, and otherwise float32.
+
+    Notes
+    -----
+    Rules of thumb: an event needs some low frequencies that are not aliased. Correct statics
+    first. To suppress noise as well, use `autorank` with a `mask`.
+
+    References
+    ----------
+    Liu, B., and M. D. Sacchi, 2004, Minimum weighted norm interpolation of seismic records:
+    Geophysics, 69, 1560-1568.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> dense = rsfrank.plane_waves((41, 256), 0.004, dips=[2, 1])
+    >>> finer = rsfrank.interp(dense[::2], up=2)
+    >>> finer.shape, rsfrank.snr(finer, dense) > 25
+    ((41, 256), True)
+    """
+    layout, settings = Layout.of(data, options.get("axis")), _settings(options, dim=dim)
+    factors = _per_axis((1 if mask is not None else 2) if up is None else up)
+    method = Finer(layout.samples.shape, factors, settings)
+    recorded = None if mask is None else layout.arrange(mask, "the mask")
+    source = method.source(array_source(layout.samples, recorded))
+    result = _run(method, source, options).transpose(np.argsort(layout.order))
+    return _labelled(data, result) if is_labelled(data) else result
+
+
+@public(*_OPTIONS)
+def regrid(
+    data: ArrayLike,
+    coord: ArrayLike,
+    *,
+    n: int | Sequence[int] | None = None,
+    d: float | Sequence[float] | None = None,
+    o: float | Sequence[float] | None = None,
+    **options: Unpack[PatchOptions],
+) -> Array:
+    """Put traces onto a grid from their true positions, as ``sfrrinterp coord=`` does.
+
+    The method is that of `interp`, with the plane waves evaluated where the traces really lie.
+
+    Parameters
+    ----------
+    data : array_like
+        Traces in any order, with time last. Traces of zeros are left out.
+    coord : array_like
+        A position for each trace, or a row of up to four coordinates. The first is for axis 2 of
+        the result, the one next to time.
+    n, d, o : number or sequence of numbers, optional
+        The grid's length, step and origin along each axis, in the order of `coord`'s columns. Give
+        `n` or `d`; what is left out is chosen to span the positions.
+    {options}
+
+    Returns
+    -------
+    ndarray
+        The traces on the grid, ``(..., n3, n2, n1)``, or the transpose of that if time came first.
+
+    Notes
+    -----
+    Rules of thumb: choose steps near the mean spacing of the traces. The result fades to zero far
+    from every trace.
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> dense = rsfrank.plane_waves((161, 256), 0.004, dips=[0.4, -0.3])
+    >>> x = np.random.default_rng(0).permutation(161)[:50]
+    >>> even = rsfrank.regrid(dense[x], x, n=41, d=4, o=0)
+    >>> rsfrank.snr(even, dense[::4]) > 20
+    True
+    """
+    layout = Layout.of(data, options.get("axis"))
+    traces = _finite(layout.samples).reshape(-1, layout.samples.shape[-1])
+    given = _real(coord, "coord")
+    space = layout.samples.ndim - 1
+    if layout.order[-1] == 0 and space > 1 and given.shape[:space] == np.shape(data)[1:]:
+        given = given.transpose(*range(space)[::-1], *range(space, given.ndim))
+    positions = require_positions(given, len(traces), "coord")
+    count = positions.shape[1]
+    lists = [_per_axis(each) for each in (n, d, o)]
+    if any(len(each) not in (1, count) for each in lists):
+        raise InputError(f"coord has {count} columns; give n, d and o one value each, or {count}")
+    columns = zip(positions.T, *(each * (count // len(each)) for each in lists), strict=True)
+    nodes = [nodes_for(x, axis, *rest) for axis, (x, *rest) in enumerate(columns, 2)]
+    method = Regrid(positions, nodes, traces.shape[-1], _settings(options))
+    result = _run(method, method.source(traces, positions, nodes), options)
+    return result.T if layout.order[-1] == 0 and space else result
+
+
+def _settings(options: Mapping[str, Any], **more: Any) -> Settings:
+    return Settings(**{k: v for k, v in options.items() if k not in ("axis", "scheduler")}, **more)
+
+
+def _per_axis(value: Any) -> list[Any]:
+    return list(value) if np.ndim(value) else [value]
+
+
+def _real(values: ArrayLike, name: str) -> np.ndarray:
+    array = as_array(values)[0]
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name} is {array.dtype}; give real numbers")
+    return array
+
+
+def _finite(samples: np.ndarray) -> np.ndarray:
+    if not samples.size:
+        raise InputError(f"data of shape {samples.shape} hold no trace; time must be the last axis")
+    require_finite(samples, "the array")
+    return samples.astype(np.float64 if samples.dtype == float else np.float32, copy=False)
+
+
+def _run(method: Patchwise, source: Source, options: Mapping[str, Any]) -> np.ndarray:
+    size = math.prod(method.grid.shape) * source.dtype.itemsize
+    if size > physical_memory():
+        raise InputError(
+            f"the output is too large: it takes {size // MEGABYTE} MB, and this machine has "
+            f"{physical_memory() // MEGABYTE} MB; make it smaller, or use the program"
+        )
+    wanted = frozenset({"filtered"})
+    return run_to_arrays(method, source, wanted, options.get("scheduler"))["filtered"]
+
+
+def _labelled(data: Any, finer: np.ndarray) -> Any:
+    """`finer` with the labels of `data`. Coordinates that cannot be interpolated are dropped."""
+    grown = {dim: n for dim, n in zip(data.dims, finer.shape, strict=True) if n != data.sizes[dim]}
+    coords = {}
+    for name, coord in data.coords.items():
+        if not set(coord.dims) & set(grown):
+            coords[name] = coord
+        elif coord.ndim == 1 and coord.dtype.kind in "fiu":
+            places = np.linspace(0, coord.size - 1, grown[coord.dims[0]])
+            values = np.interp(places, np.arange(coord.size), coord.values)
+            coords[name] = (coord.dims, values, coord.attrs)
+    return type(data)(finer, coords, data.dims, data.name, data.attrs)

@@ -1,0 +1,90 @@
+"""What the engine needs to know of a filter that works on overlapping patches of its output."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rsfrank.engine.block import Block, Shares, placed_tiles
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.plan import Plan
+from rsfrank.engine.settings import Settings
+from rsfrank.engine.tiles import Tiling
+from rsfrank.errors import InputError
+from rsfrank.linalg.solver import Spread
+from rsfrank.methods.base import Method
+
+# Nodes along each axis, for one to four spatial axes.
+PATCH = 384, 56, 20, 10
+SHARED = 48, 12, 6, 3  # with the next patch
+COPIES = 16  # of a patch's traces, in and out of their short-time spectra
+JOB_BYTES = 2**25
+MOST_NODES = 4096  # per recorded trace
+
+
+class Patchwise:
+    """A `BlockFilter` whose blocks are single patches. A subclass gives `patch`."""
+
+    copies = COPIES
+
+    def __init__(self, grid: Grid, settings: Settings, space: tuple[Tiling, ...]) -> None:
+        self.grid, self.settings, self.space = grid, settings, space
+        self.plan = Plan.of(grid, Settings(), Method())  # It has no ranks to report.
+
+    def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
+        """The output's traces in a patch of this spatial shape."""
+        raise NotImplementedError
+
+    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
+        ((_, taper),) = placed_tiles(self.space, block.tiles)
+        traces = self.patch(block, taper.shape, spread)
+        return Shares({"filtered": traces * taper[..., None].astype(traces.dtype)})
+
+    def tiles_per_block(self) -> tuple[int, ...]:
+        return (1,) * len(self.space)
+
+    def workspace(self) -> int:
+        nodes = math.prod(tiling.size for tiling in self.space)
+        return 4 * self.copies * nodes * self.grid.samples + JOB_BYTES
+
+    def rank_tiles(self, tiles: tuple[range, ...]) -> tuple[range, ...]:
+        return tiles
+
+    def resolved(self) -> dict[str, Any]:
+        widths = zip(self.grid.axes, self.space, strict=True)
+        return {f"w{axis}": tiling.size for axis, tiling in widths}
+
+    def describe(self) -> str:
+        number = " x ".join(str(tiling.number) for tiling in self.space[::-1])
+        size = " x ".join(str(tiling.size) for tiling in self.space[::-1])
+        return f"{number} patches of {size} traces"
+
+
+def patches(grid: Grid, settings: Settings, spacings: Sequence[float]) -> tuple[Tiling, ...]:
+    """`spacings` are those of the recorded traces along each axis, in nodes."""
+    kind, tilings = len(grid.space) - 1, []
+    for length, axis, spacing in zip(grid.space, grid.axes, spacings, strict=True):
+        size = settings.width(axis)
+        if size is None:
+            size = round(PATCH[kind] * max(spacing / 2, 1))
+            size = size if length > 1.25 * size else length
+        tilings.append(evenly(length, size or length, SHARED[kind] / PATCH[kind]))
+    return tuple(tilings)
+
+
+def evenly(length: int, widest: int, overlap: float) -> Tiling:
+    """The fewest patches of at most that width, made no wider than their overlap needs."""
+    number = Tiling.covering(length, widest, overlap).number
+    shared = round(widest * overlap)
+    return Tiling(length, min(-(-(length + (number - 1) * shared) // number), widest), number)
+
+
+def require_support(nodes: int, traces: int, cure: str) -> None:
+    if nodes > MOST_NODES * traces:
+        raise InputError(
+            f"the output is too large: {nodes} traces from {traces}, where the limit is "
+            f"{MOST_NODES} from each; {cure}"
+        )

@@ -1,0 +1,92 @@
+"""The plane waves that a tile is made of.
+
+Tiles are small, so a matrix product along each axis is faster than an FFT, and it can evaluate the
+waves anywhere. Traces have the shape (trace, slice) and spectra the shape (slice, wavenumber).
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from rsfrank.engine.tiles import hann
+
+# A milder taper than Hann's leaks more, but resolves dips better.
+TAPER_POWER = 0.65
+
+
+class Transform:
+    """A linear map from traces to spectra that acts along each axis in turn, and its adjoint."""
+
+    def __init__(self, matrices: Sequence[np.ndarray]) -> None:
+        """Each matrix has a row per position and a column per wavenumber."""
+        self._forward = [_single(matrix) for matrix in matrices]
+        self._adjoint = [_single(matrix.conj()) for matrix in matrices[::-1]]
+
+    def __call__(self, traces: np.ndarray) -> np.ndarray:
+        # Each product moves the first axis to the end, so it is one large call of BLAS.
+        values = traces
+        for matrix in self._forward:
+            values = values.reshape(len(matrix), -1).T @ matrix
+        return values.reshape(traces.shape[-1], -1)
+
+    def adjoint(self, spectra: np.ndarray) -> np.ndarray:
+        values = spectra
+        for matrix in self._adjoint:
+            values = matrix @ values.reshape(-1, matrix.shape[1]).T
+        return values.reshape(-1, len(spectra))
+
+
+class Waves:
+    """The wavenumbers of a tile, in cycles per node.
+
+    There are `padding` times as many as nodes along each axis, so that an event that leaves one
+    side of the tile need not come back in at the other. Along each axis, `sparseness` is half the
+    mean spacing of the recorded traces, and only every so many nodes, by `strides`, can have one.
+    """
+
+    def __init__(
+        self,
+        shape: Sequence[int],
+        padding: float,
+        sparseness: Sequence[float],
+        strides: Sequence[int],
+    ) -> None:
+        self.shape, self.sparseness, self.strides = tuple(shape), sparseness, strides
+        self.lengths = [s * math.ceil(padding * n / s) for n, s in zip(shape, strides, strict=True)]
+        self.wavenumbers = [(np.arange(n) - n // 2) / n for n in self.lengths]
+        self.count = math.prod(self.lengths)
+        at_nodes = self.at([np.arange(n) for n in shape])
+        self.plain = Transform(at_nodes)
+        self.tapered = Transform([m * hann(len(m))[:, None] ** TAPER_POWER for m in at_nodes])
+
+    def at(self, positions: Sequence[np.ndarray]) -> list[np.ndarray]:
+        """The matrices of a `Transform` from these positions along each axis."""
+        return [
+            np.exp(-2j * np.pi * np.outer(x, k)) / math.sqrt(len(k))
+            for x, k in zip(positions, self.wavenumbers, strict=True)
+        ]
+
+    def stretched(self, power: np.ndarray, ratio: float, cycles: int = 1) -> np.ndarray:
+        """The same dips at `ratio` times the frequency.
+
+        `power` spans an odd number of `cycles` along each axis, and so may reach beyond Nyquist.
+        """
+        matrices = []
+        for n in self.lengths:
+            bins = np.arange(cycles * n) - cycles * n // 2
+            matrices.append(np.maximum(1 - np.abs(bins / ratio - bins[:, None]), 0))
+        return Transform(matrices)(power.T)
+
+    def aliased(self, power: np.ndarray) -> np.ndarray:
+        """The mean power of each set of waves that regular gaps make alike."""
+        pairs = [(s, n // s) for n, s in zip(self.lengths, self.strides, strict=True)]
+        split = power.reshape(len(power), *itertools.chain(*pairs))
+        return np.asarray(split.mean(axis=tuple(range(1, split.ndim, 2)))).reshape(len(power), -1)
+
+
+def _single(matrix: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(matrix, np.complex64 if matrix.dtype.kind == "c" else np.float32)

@@ -1,0 +1,125 @@
+"""sfrrinterp: finer sampling, and traces put onto a grid from their true positions."""
+
+import dataclasses
+
+import numpy as np
+
+from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.mask import values_per_trace
+from rsfrank.engine.stream import Source
+from rsfrank.errors import InputError
+from rsfrank.fill.finer import Finer
+from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
+from rsfrank.io import Axis
+from rsfrank.plugin.params import settings_from
+from rsfrank.programs._params import numbered
+from rsfrank.programs._patchwise import RUNNING, WIDTHS, all_traces, write_patchwise
+
+SPATIAL = range(2, 6)
+GRID = (
+    *numbered("n", "int", None, "with coord=, output traces along axis #", SPATIAL, minimum=1),
+    *numbered("d", "float", None, "with coord=, their step along axis #", SPATIAL),
+    *numbered("o", "float", None, "with coord=, their origin along axis #", SPATIAL),
+)
+
+
+def run(call: Call) -> None:
+    if call["coord"]:
+        _refuse(call, ["up", "mask", "dim"], "does not go with coord=; leave one of them out")
+        _regrid(call)
+    else:
+        _refuse(call, [param.name for param in GRID], "needs coord=; give that, or use up=")
+        _refine(call)
+
+
+def _refuse(call: Call, names: list[str], reason: str) -> None:
+    for name in names:
+        if call[name] is not None:
+            raise InputError(f"{name}= {reason}")
+
+
+def _refine(call: Call) -> None:
+    data = call.input()
+    up = call["up"] or (1 if call["mask"] else 2,)
+    method = Finer(data.shape, up, settings_from(call.values))
+    call.record(up=up, dim=method.grid.dim)
+    source = Source(data.name, data.read_samples)
+    if call["mask"]:
+        mask = call.input("mask")
+        per_trace = values_per_trace(mask.shape, data.shape)
+        source = source._replace(read_mask=mask.read_samples, mask_per_trace=per_trace)
+    axes = [
+        dataclasses.replace(axis, n=n, d=axis.d / each if n > 1 else axis.d)
+        for axis, n, each in zip(
+            data.axes, method.grid.shape[::-1], (1, *method.up[::-1]), strict=True
+        )
+    ]
+    write_patchwise(call, method, axes, lambda: method.source(source))
+
+
+def _regrid(call: Call) -> None:
+    data = call.input()  # An earlier program of the pipeline has written coord= by now.
+    file = call.input("coord")
+    coord = require_positions(file.read(np.float64), data.size // data.shape[-1], file.name)
+    count = coord.shape[1]
+    beyond = [f"{key}{axis}" for axis in SPATIAL[count:] for key in "ndo"]
+    if any(call[f"n{axis}"] != 1 for axis in SPATIAL[count:] if f"n{axis}" in call.given):
+        _refuse(call, beyond, f"has no coordinate, since {file.name} has {count} for each trace")
+    numbers = SPATIAL[:count]
+    nodes = [
+        nodes_for(x, axis, *(call[f"{key}{axis}"] for key in "ndo"))
+        for axis, x in zip(numbers, coord.T, strict=True)
+    ]
+    axes = [data.axes[0]]
+    names = file.axes[0].label.split(",") if file.axes[0].n == count else []
+    names = names if len(names) == count else [""] * count
+    for axis, each, name in zip(numbers, nodes, names, strict=True):
+        call.record(**{f"{key}{axis}": value for key, value in each._asdict().items()})
+        axes.append(Axis(each.n, each.d, each.o, name.strip()))
+    method = Regrid(coord, nodes, data.shape[-1], settings_from(call.values))
+    write_patchwise(call, method, axes, lambda: method.source(all_traces(data), coord, nodes))
+
+
+PROGRAM = Program(
+    name="sfrrinterp",
+    summary="Sample more finely, beyond aliasing, or put traces onto a grid from their positions.",
+    description="""
+In overlapping tiles, each frequency slice is fitted with plane waves under a wavenumber spectrum. \
+That spectrum climbs from the low frequencies, where dips are not yet aliased, and is measured \
+with the noise. There is nothing to tune. It takes one to four spatial axes.
+
+With up=, n traces become (n - 1) up + 1, and the recorded ones are kept as they are. \
+With mask=, the missing ones are filled in as well.
+
+With coord=, the input is a list of traces in any order, and coord has a row of n1 coordinates \
+for each, axis 2 first. Give n#= or d#= for each axis; the rest is chosen to span the positions. \
+Traces of zeros are left out.
+""",
+    example="""
+        sfrrsynth model=quiaro | sfrrinterp up=2 > finer.rsf
+        sfrrsegyread tape=cdp.su keys=offset coord=x.rsf | sfrrinterp coord=x.rsf d2=50 > even.rsf
+    """,
+    params=(
+        Param(
+            "up",
+            "ints",
+            None,
+            "how much finer, per spatial axis; default 2, or 1 with mask=",
+            minimum=1,
+        ),
+        Param("mask", "input", None, "0 where data are missing, per trace or per sample"),
+        Param(
+            "dim",
+            "int",
+            None,
+            "axes taken together, time included; default up to 5; later axes are looped over",
+            minimum=2,
+            maximum=5,
+        ),
+        Param("coord", "input", None, "the position of each trace"),
+        *GRID,
+        *WIDTHS,
+        *RUNNING,
+    ),
+    run=run,
+)
