@@ -5,9 +5,10 @@ import sys
 
 import numpy as np
 import pytest
+from segyio import su
 
 from rsfrank import io
-from segy_files import NS, cube, load, make, patch, waves
+from segy_files import NS, cube, load, make, patch, read, trace_bytes, waves
 
 WRITE = "sfrrsegywrite like=in.sgy tape=out.sgy"
 
@@ -44,10 +45,10 @@ def test_the_readers_settings_reach_the_writer(shell, tmp_path):
     traces = make(path, waves(12), fldr=grid["iline"][order], ep=grid["xline"][order], dt=2000)
     patch(path, 3225, b"\0\1")
     path.write_bytes(path.read_bytes() + bytes(77))
-    read = "sfrrsegyread tape=in.sgy iline=9 xline=17 format=5 dt=0.004 n2=12"
-    shell(f"{read} | sfrradd scale=2 | {WRITE} format=5")
+    reader = "sfrrsegyread tape=in.sgy iline=9 xline=17 format=5 dt=0.004 n2=12"
+    shell(f"{reader} | sfrradd scale=2 | {WRITE} format=5")
     assert np.array_equal(load(tmp_path / "out.sgy")[0], 2 * traces)
-    shell(f"{read} | {WRITE}")
+    shell(f"{reader} | {WRITE}")
     assert (tmp_path / "out.sgy").read_bytes() == path.read_bytes()[:-77]
 
 
@@ -125,3 +126,90 @@ def test_a_survey_is_never_held_in_memory(shell, tmp_path):
     peak = f"{sys.executable} peak.py"
     result = shell(f"{peak} rrsegyread tape=in.sgy | {peak} rrsegywrite like=in.sgy tape=out.sgy")
     assert max(map(int, result.stderr.split())) < (tmp_path / "in.sgy").stat().st_size / 2
+
+
+AWKWARD = {
+    "aux_traces.sgy": (400, 48),
+    "dead_flag.sgy": (300, 60),
+    "trace_weighting.sgy": (300, 60),
+    "xy_12p5m.sgy": (100, 20, 14),
+    "xy_rotated.sgy": (100, 20, 14),
+    "rev2_ext_dt.sgy": (200, 40),
+    "rev21_ext_header.sgy": (200, 40),
+    "rev2_trailer.sgy": (200, 40),
+    "plane.su": (200, 40),
+    "varying_length.sgy": (300, 40),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_files(shared, tmp_path, name):
+    (tmp_path / name).symlink_to(shared / "awkward" / name)
+    found, _ = read(tmp_path / name)
+    assert found.data.shape[::-1] == AWKWARD[name]
+    assert 1 < np.abs(found.data).max() < 2
+
+
+def test_flags_and_units_reach_the_writer(shell, tmp_path):
+    traces = make(tmp_path / "in.sgy", format=3, trid=[6, 1, 2, 1], trwf=[0, 3, 4, 5])
+    shell(f"sfrrsegyread tape=in.sgy unit1=m | tee in.rsf | sfrradd scale=2 | {WRITE}")
+    assert io.read(tmp_path / "in.rsf").axes[0] == io.Axis(NS, 4, 0, "Depth", "m")
+    assert np.array_equal(load(tmp_path / "out.sgy")[0], traces * [[1], [2], [1], [2]])
+    shell(f"sfrrsegyread tape=in.sgy flags=n | sfrradd scale=2 | {WRITE}")
+    assert np.array_equal(load(tmp_path / "out.sgy")[0], traces * 2)
+
+
+@pytest.mark.parametrize("like", ["", "like=in.su"])
+def test_regridded_traces_get_new_headers(shell, tmp_path, like):
+    (tmp_path / "in.su").write_bytes(trace_bytes(waves(3), "little", cdp=700, offset=[3, 55, 98]))
+    regrid = "sfrrsegyread tape=in.su keys=offset coord=x.rsf | sfrrput o2=0 d2=50"
+    shell(f"{regrid} | sfrrsegywrite tape=out.sgy {like}")
+    data, headers = load(tmp_path / "out.sgy")
+    assert np.array_equal(data, waves(3))
+    assert [(h[su.offset], h[su.cdp]) for h in headers] == [
+        (k, 700 if like else 1) for k in (0, 50, 100)
+    ]
+
+
+def test_info_shows_where_the_line_numbers_are(shell, tmp_path):
+    make(tmp_path / "in.sgy", endian="little", fldr=cube()["iline"], ep=cube()["xline"])
+    patch(tmp_path / "in.sgy", 1, b"C 1 LINES IN \x1b[31m FLDR".ljust(3200))
+    lines = [
+        " ".join(line.split()) for line in shell("sfrrsegyinfo tape=in.sgy").stdout.split("\n")
+    ]
+    assert {
+        "C 1 LINES IN [31m FLDR",
+        "File SEG-Y revision 0.0, little-endian",
+        "Traces 12",
+        "9 fldr 10 12 every 4 traces FieldRecord",
+        "17 ep 20 23 every trace EnergySourcePoint",
+        "keys=trace,fldr",
+    } <= set(lines)
+    assert not any(line.startswith("189") for line in lines)
+    assert "o3=10 Inline" in " ".join(
+        shell("sfrrsegyinfo tape=in.sgy iline=9 xline=17").stdout.split()
+    )
+
+
+def test_info_helps_where_the_reader_refuses(shell, tmp_path):
+    make(tmp_path / "in.sgy", iline=[1, 1, 2, 2, 2], xline=[1, 2, 1, 2, 2])
+    assert "Undecided: traces 4 and 5" in shell("sfrrsegyinfo tape=in.sgy").stdout
+    (tmp_path / "cut.sgy").write_bytes((tmp_path / "in.sgy").read_bytes()[:-9])
+    result = shell("sfrrsegyinfo tape=cut.sgy", check=False)
+    assert (result.returncode, "Text header" in result.stdout) == (1, True)
+    assert "n2=4" in result.stderr
+
+
+@pytest.mark.madagascar
+def test_madagascar_reads_our_new_files_and_we_read_its_seismic_unix(shell, tmp_path):
+    shell(
+        f"PATH=$PATH:{os.environ['RSFROOT']}/bin; set -e;"
+        "sfspike n1=40 n2=5 n3=4 | sfnoise seed=1 > a.rsf;"
+        "< a.rsf sfrrsegywrite tape=a.sgy; < a.rsf sfrrsegywrite tape=a.su;"
+        "sfsegyread tape=a.sgy tfile=t.rsf > list.rsf;"
+        "< list.rsf sfintbin xk=xline yk=iline > b.rsf;"
+        "sfsuread tape=a.su endian=n tfile=u.rsf > c.rsf;"
+        "< list.rsf sfsuwrite tfile=t.rsf tape=b.su; sfrrsegyread tape=b.su > d.rsf"
+    )
+    first, *others = (io.read(tmp_path / f"{name}.rsf").data.ravel() for name in "abcd")
+    assert all(np.array_equal(first, other) for other in others)

@@ -58,7 +58,9 @@ def run(call: Call) -> None:
             write_like(survey, source.read_samples, descriptor, wishes, call.warn)
             return
         _check_new_headers(call, source)
-        keys = call["keys"] or (original.coordinate_keys(past) if is_regridded else None)
+        keys = call["keys"] or (
+            original.coordinate_keys(past, source.axes) if is_regridded else None
+        )
         write_new(source.axes, source.read_samples, descriptor, wishes, call.warn, keys, template)
 
 

@@ -71,6 +71,13 @@ class AxisHeaders:
         units = {axis.unit.lower() for axis in self._axes.values()}
         return 2 if "ft" in units else int(bool(units & set(_METRES)))
 
+    @property
+    def has_fractional_offsets(self) -> bool:
+        """Whether offsets are too close for their field, which holds whole numbers."""
+        if "offset" not in self._axes or self._axes["offset"].n == 1:
+            return False
+        return bool(np.ptp(self._lengths("offset", np.arange(2))) < 1 - 1e-6)
+
     def describe(self) -> list[str]:
         """Lines for the text header."""
         lines = [
@@ -91,7 +98,9 @@ class AxisHeaders:
             key: np.rint(fields.scaled(where[key], np.array(-self.scalar))) for key in POSITIONS
         }
         given["scalco"] = np.full(len(cells), self.scalar)
-        if "offset" in index:
+        if self.has_fractional_offsets:
+            given["offset"] = index["offset"] + 1
+        elif "offset" in index:
             given["offset"] = np.rint(self._lengths("offset", index["offset"]))
         elif set(index) & {"hx", "hy", "distance", *ENDS}:
             given["offset"] = np.rint(

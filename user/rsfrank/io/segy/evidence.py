@@ -118,5 +118,4 @@ def implausibility(file: BinaryIO, structure: Structure) -> float:
     bits = sum(int(column(row, byte, structure.order)[0]).bit_length() for byte in standard)
     samples = stored[HEADER_BYTES : len(stored) // 4 * 4]
     words = np.frombuffer(samples, np.dtype("u4").newbyteorder(structure.order))
-    exponents = (words[words != 0] >> 23 & 0xFF).astype(float)
-    return bits + float(np.abs(exponents - 127).sum())
+    return bits + formats.strangeness(words)

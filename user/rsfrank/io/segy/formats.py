@@ -96,6 +96,12 @@ def encode(values: np.ndarray, code: int) -> np.ndarray:
     return np.where(values == 0, np.uint32(0), words | fraction)
 
 
+def strangeness(words: np.ndarray) -> float:
+    """The mean distance of IEEE floats from 1, in octaves: about 64 for bytes out of order."""
+    exponents = words[words & 0x7FFFFFFF != 0] >> 23 & 0xFF
+    return float(np.abs(exponents - 127.0).mean()) if exponents.size else 0.0
+
+
 def likelier_format(words: np.ndarray, code: int) -> int | None:
     """The format that 4-byte samples plainly have, if it is not `code`."""
     words = np.unique(words[words & 0x7FFFFFFF != 0]).astype(np.uint32)

@@ -39,8 +39,11 @@ def write_new(
     structure = blank.new_structure(first.n, count, wishes, su_order)
     keys = keys_for(spatial, keys)
     from_axes = AxisHeaders(spatial, keys, structure.is_su)
-    if "offset" in keys:
-        _check_offsets(spatial[keys.index("offset")], warn)
+    if from_axes.has_fractional_offsets:
+        warn(
+            "the offset field holds whole numbers, so offsets less than 1 apart are counted from 1 "
+            "there; if they are kilometres, give their axis the unit km"
+        )
     if structure.is_su and vertical.unit in ("us", "ns"):
         warn(f"Seismic Unix has no place for a unit; read the file with unit1={vertical.unit}")
     delay, time_scalar = vertical.scaled_delay
@@ -72,14 +75,6 @@ def write_new(
     fold = spatial[0].n if len(spatial) > 1 and spatial[0].n < 0x8000 else 1
     others = {"measurement_system": from_axes.measurement_system, "ensemble_traces": fold}
     write_at(descriptor, blank.file_header(structure, vertical, lines, **others), 0)
-
-
-def _check_offsets(axis: Axis, warn: Callable[[str], None]) -> None:
-    if axis.n > 1 and abs(axis.d) * (1000 if axis.unit.lower() == "km" else 1) < 1:
-        warn(
-            f"offsets are whole numbers in the headers, so steps of {axis.d:g} survive only in the "
-            "positions; if they are kilometres, put km as the axis's unit"
-        )
 
 
 def _constant_fields(tape: Tape) -> dict[int, float]:

@@ -72,13 +72,16 @@ def was_regridded(history: str, axes: Sequence[Axis]) -> bool:
     if recorded_settings(since_reading, INTERPOLATOR) is not None:
         return True
     is_list = len(axes) <= 2 and all((a.label, a.d) == (LABELS[TRACE], 1) for a in axes[1:])
-    return coordinate_keys(history) is not None and not is_list
+    return coordinate_keys(history, axes) is not None and not is_list
 
 
-def coordinate_keys(history: str) -> list[str] | None:
+def coordinate_keys(history: str, axes: Sequence[Axis]) -> list[str] | None:
     """The keys that coord= listed, which are the axes of any grid that was made from it."""
     recorded = recorded_settings(history, READER) or {}
-    return recorded["keys"].split(",") if {"coord", "keys"} <= set(recorded) else None
+    if not {"coord", "keys"} <= set(recorded):
+        return None
+    keys, labels = recorded["keys"].split(","), [axis.label for axis in axes[1:]]
+    return labels if set(labels) <= set(keys) else keys  # The labels follow a transposition.
 
 
 @contextmanager

@@ -53,7 +53,7 @@ def sample_words(descriptor: int, structure: Structure) -> np.ndarray:
     count = min(structure.count, 200, max(1, (1 << 21) // structure.trace_bytes))
     traces = np.linspace(0, structure.count - 1, count).astype(int)
     samples = read_records(descriptor, structure, traces)["samples"].copy()
-    return samples.view(np.dtype("u4").newbyteorder(structure.order))
+    return samples.view(np.dtype("u4").newbyteorder(samples.dtype.byteorder))
 
 
 def _stretches(structure: Structure, traces: np.ndarray) -> Iterator[tuple[np.ndarray, slice, int]]:

@@ -25,6 +25,7 @@ class Structure:
     count: int = 0
     trailer_bytes: int = 0
     sizes: np.ndarray | None = None
+    has_swapped_samples: bool = False  # Whether they are in the other order than the headers.
 
     @property
     def is_su(self) -> bool:
@@ -34,6 +35,7 @@ class Structure:
     def record(self) -> np.dtype:
         """One trace in memory, as a NumPy record of its `header` and its `samples`."""
         sample = formats.dtype(self.format).newbyteorder(self.order)
+        sample = sample.newbyteorder() if self.has_swapped_samples else sample
         return np.dtype([("header", "u1", (self.header_bytes,)), ("samples", sample, (self.ns,))])
 
     @property

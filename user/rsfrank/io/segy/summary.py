@@ -27,7 +27,8 @@ def describe(path: str, reading: Reading) -> Iterator[str]:
     except InputError:
         with open_file(path) as file:
             header = FileHeader(file, "big")
-        if all(card.isascii() for card in header.cards):
+        text = "".join(header.cards)
+        if sum(map(str.isascii, text)) > 0.95 * len(text):  # Samples would not be.
             yield from _text(header.cards)
         raise
     with closing(tape):
@@ -62,7 +63,8 @@ def _layout(tape: Tape) -> Iterator[str]:
     kind = "SEG-Y revision {}.{}".format(*header.revision) if header else "Seismic Unix"
     shortest = found.ns if found.sizes is None else found.sizes[:, 1].min()
     rows = {
-        "File": f"{kind}, {found.order}-endian",
+        "File": f"{kind}, {found.order}-endian"
+        + ", with samples in the other order" * found.has_swapped_samples,
         "Traces": found.count,
         "Samples": found.ns if shortest == found.ns else f"{shortest} to {found.ns}",
         "Format": f"{found.format} ({formats.describe(found.format)})",

@@ -3,6 +3,7 @@
 import os
 import zlib
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -16,6 +17,7 @@ from rsfrank.io.segy.recognise import find_structure
 from rsfrank.io.segy.records import read_records, sample_words
 
 BLOCK_BYTES = 1 << 21
+_MOST_OCTAVES = 45  # Amplitudes from 1e-13 to 1e13 lie within this of 1.
 
 
 class FieldRange(NamedTuple):
@@ -42,6 +44,8 @@ class Tape:
         try:
             self.structure = found = find_structure(self.file, format, ns, n2)
             self.header = None if found.is_su else FileHeader(self.file, found.order)
+            if found.is_su and found.format == formats.IEEE:
+                self._settle_sample_order()
             if format is None:
                 self._check_format()
         except BaseException:
@@ -124,6 +128,13 @@ class Tape:
         header = self.read(np.array([0]))["header"][0].tobytes()
         is_unnamed = not any(header[fields.EXTENSION_NAME - 1 : 2 * HEADER_BYTES])
         return len(header) > HEADER_BYTES and (is_unnamed or fields.is_named_extension(header))
+
+    def _settle_sample_order(self) -> None:
+        """Madagascar's sfsuwrite puts the machine's own floats behind big-endian headers."""
+        words = sample_words(self.file.fileno(), self.structure)
+        stated, other = (formats.strangeness(each) for each in (words, words.byteswap()))
+        if other < _MOST_OCTAVES < stated and stated > 1.5 * other:
+            self.structure = replace(self.structure, has_swapped_samples=True)
 
     def _check_format(self) -> None:
         code = self.structure.format
