@@ -361,7 +361,8 @@ def run_method(
 ) -> Any:
     """What every filter does once it has made its method."""
     settings = dict(options)
-    layout = Layout.of(data, settings.pop("axis", None))
+    dim = settings.get("dim")
+    layout = Layout.of(data, settings.pop("axis", None), dim if isinstance(dim, int) else 3)
     dt = layout.time_step(dt)
     mask, scheduler = settings.pop("mask", None), settings.pop("scheduler", None)
     recorded = None if mask is None else layout.arrange(mask, "the mask")

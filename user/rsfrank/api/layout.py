@@ -33,8 +33,9 @@ class Layout:
     own_dt: float | None
 
     @classmethod
-    def of(cls, data: Any, axis: int | str | None = None) -> Layout:
-        samples, own_dt = _unpacked(data)
+    def of(cls, data: Any, axis: int | str | None = None, dim: int = 2) -> Layout:
+        """Labels that put time on one of a file's axes 2 to `dim` are an error."""
+        samples, own_dt = _unpacked(data, dim)
         if samples.dtype.kind not in "fiub":
             raise InputError(f"the data are {samples.dtype}; give real samples with time last")
         if samples.ndim == 0:
@@ -119,11 +120,11 @@ def is_labelled(data: object, kind: str = "DataArray") -> bool:
     return isinstance(data, getattr(sys.modules.get("xarray"), kind, ()))
 
 
-def _unpacked(data: Any) -> tuple[np.ndarray, float | None]:
+def _unpacked(data: Any, dim: int = 2) -> tuple[np.ndarray, float | None]:
     if is_labelled(data, "Dataset"):
         example = next(iter(data.data_vars), "data")
         raise InputError(f"the data are an xarray Dataset; pick a variable, as in ds[{example!r}]")
-    return as_array(data)
+    return as_array(data, dim)
 
 
 def _time_axis(data: Any, ndim: int, axis: int | str | None) -> int:

@@ -24,7 +24,7 @@ def time_step(header: Header, dim: int = MAX_AXES) -> float:
     Time on another of the first `dim` axes is an error. Later axes are only looped over, so they
     may well be time, as in a series of surveys or of snapshots.
     """
-    first, *others = header.axes()[:dim]
+    first, *others = header.axes()[: max(dim, 1)]
     if not _is_time(first):
         for number, axis in enumerate(others, 2):
             if axis.n > 1 and _is_time(axis):
