@@ -1,5 +1,6 @@
 """Each public function explains itself, and keeps in step with its program."""
 
+import ast
 import doctest
 import inspect
 import re
@@ -11,11 +12,12 @@ import pytest
 import rsfrank
 from rsfrank import programs
 
-FUNCTIONS = [
-    name
-    for name in rsfrank.__all__
-    if inspect.isfunction(getattr(rsfrank, name)) and name != "filter_program"
-]
+FUNCTIONS = {
+    name: getattr(module, name)
+    for module in (rsfrank, rsfrank.io)
+    for name in module.__all__
+    if inspect.isfunction(getattr(module, name)) and name != "as_array"
+}
 FILTERS = ["mssa", "drr", "odrr", "autorank", "rpca"]
 RADII = [f"rect{axis}" for axis in range(1, 6)]
 WINDOW = [f"{key}{axis}" for key in ("frame", "min", "max") for axis in range(1, 6)]
@@ -33,12 +35,12 @@ PYTHON_TYPES = {"int": "int", "float": "float", "bool": "bool", "string": "str",
 
 
 def parameters(name):
-    return inspect.signature(getattr(rsfrank, name)).parameters
+    return inspect.signature(FUNCTIONS[name]).parameters
 
 
 def section(name, title):
-    pattern = rf"^{title}\n-+\n(.*?)(?=^\w+\n-+\n|\Z)"
-    found = re.search(pattern, getattr(rsfrank, name).__doc__, re.MULTILINE | re.DOTALL)
+    pattern = rf"^{title}\n-+\n(.*?)(?=^[\w ]+\n-+\n|\Z)"
+    found = re.search(pattern, inspect.getdoc(FUNCTIONS[name]), re.MULTILINE | re.DOTALL)
     assert found, f"{name} has no section {title}"
     return found[1]
 
@@ -52,18 +54,21 @@ def documented(name):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_argument_is_named_typed_and_explained(name):
     assert documented(name).keys() == parameters(name).keys()
-    assert all(each.annotation not in (each.empty, "Any") for each in parameters(name).values()
-               if each.name != "scheduler")  # fmt: skip
-    assert inspect.signature(getattr(rsfrank, name)).return_annotation != "Any"
-    assert section(name, "Returns").strip()
+    vague = (inspect.Parameter.empty, typing.Any, "Any")
+    untyped = {key for key, each in parameters(name).items() if each.annotation in vague}
+    assert untyped <= {"scheduler", "dtype", "array"}
+    result = inspect.signature(FUNCTIONS[name]).return_annotation
+    assert result not in vague
+    assert result in (None, "None") or section(name, "Returns").strip()
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_stated_default_is_the_real_one(name):
     for key, kind in documented(name).items():
         default = parameters(name)[key].default
-        if stated := re.search(r"default (\(.*\)|\S+)", kind):
-            assert np.all(np.equal(eval(stated[1]), default)), key
+        if stated := re.search(r"default (\(.*\)|\S+)(?: and (\S+))?", kind):
+            values = [ast.literal_eval(text) for text in stated.groups() if text]
+            assert any(np.all(np.asarray(default) == value) for value in values), key
         else:
             assert default is inspect.Parameter.empty or not default, key
 
@@ -72,7 +77,7 @@ def test_a_stated_default_is_the_real_one(name):
 def test_a_filter_gives_advice_and_cites_its_paper(name):
     assert "Rules of thumb" in section(name, "Notes")
     assert re.search(r"\b20\d\d\b", section(name, "References"))
-    assert typing.get_type_hints(getattr(rsfrank, name))["fmax"] == float | None
+    assert typing.get_type_hints(FUNCTIONS[name])["fmax"] == float | None
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -93,7 +98,7 @@ def test_a_function_has_the_parameters_and_defaults_of_its_program(name):
         assert PYTHON_TYPES.get(param.kind, "") in keyword.annotation or param.name == "scheduler"
         expected = False if param.kind == "output" else param.default
         assert keyword.default == (keyword.empty if param.required else expected), param.name
-        assert all(f'"{choice}"' in getattr(rsfrank, name).__doc__ for choice in param.choices)
+        assert all(f'"{choice}"' in FUNCTIONS[name].__doc__ for choice in param.choices)
 
 
 @pytest.mark.parametrize("name", FILTERS)
@@ -105,9 +110,14 @@ def test_a_filter_has_no_keywords_beyond_its_programs(name):
 
 @pytest.mark.parametrize(
     ("name", "typed", "meant"),
-    [("drr", "rnak", "rank"), ("mssa", "f_max", "fmax"), ("rpca", "lamda", "lambda_")],
+    [
+        ("drr", "rnak", "rank"),
+        ("mssa", "f_max", "fmax"),
+        ("rpca", "lamda", "lambda_"),
+        ("read_segy", "inline", "iline"),
+    ],
 )
 def test_a_misspelt_keyword_names_the_nearest(name, typed, meant):
     with pytest.raises(TypeError, match=f"takes no {typed}=; did you mean {meant}=") as caught:
-        getattr(rsfrank, name)(np.zeros((8, 32)), 0.004, **{typed: 3})
+        FUNCTIONS[name](np.zeros((8, 32)), 0.004, **{typed: 3})
     assert isinstance(caught.value, rsfrank.InputError)

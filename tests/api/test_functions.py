@@ -41,6 +41,15 @@ def test_a_function_matches_its_program(command, call, shell, tmp_path):
     np.testing.assert_allclose(found, io.read(tmp_path / "out.rsf").data, atol=1e-5)
 
 
+@pytest.mark.parametrize("name", ["mssa", "drr", "odrr", "autorank", "rpca"])
+def test_a_filter_takes_segy_and_its_result_goes_back(name, tmp_path):
+    io.write_segy(tmp_path / "in.sgy", NOISY, dt=0.002)
+    survey, function = io.read_segy(tmp_path / "in.sgy"), getattr(rsfrank, name)
+    io.write_segy(tmp_path / "out.sgy", function(survey, fmax=90), like=survey)
+    found = io.read_segy(tmp_path / "out.sgy").data
+    np.testing.assert_array_equal(found, function(NOISY, 0.002, fmax=90))
+
+
 def test_only_a_method_without_a_sparse_part_warns_of_it():
     with pytest.warns(UserWarning, match="use rpca") as caught:
         rsfrank.drr(NOISY, DT, sparse=True)

@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 import math
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from keyword import iskeyword
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
 if TYPE_CHECKING:
     import numpy as np
 
+P = ParamSpec("P")
+R = TypeVar("R")
+
 
 class InputError(ValueError):
     """Bad data, file or parameter. The message is one line naming the cause and the cure."""
+
+
+class UnknownKeywordError(InputError, TypeError):
+    """It is a TypeError too, since that is what Python raises for an unknown keyword."""
 
 
 class DataWarning(UserWarning):
@@ -27,6 +37,26 @@ def warn_caller(warning: Warning) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("rsfrank."):
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
+
+
+def checks_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """Makes a public function answer a misspelt keyword with the nearest right one."""
+
+    @functools.wraps(function)
+    def checked(*args: P.args, **kwargs: P.kwargs) -> R:
+        # A program's lambda= is lambda_ in Python, but a dictionary of settings may use either.
+        for name in [name for name in kwargs if iskeyword(name)]:
+            kwargs[f"{name}_"] = kwargs.pop(name)
+        known = list(inspect.signature(function).parameters)
+        if unknown := [name for name in kwargs if name not in known]:
+            import difflib
+
+            close = difflib.get_close_matches(unknown[0].lower(), known, n=1, cutoff=0.5)
+            cure = f"did you mean {close[0]}=?" if close else "help() lists its keywords"
+            raise UnknownKeywordError(f"{function.__name__}() takes no {unknown[0]}=; {cure}")
+        return function(*args, **kwargs)
+
+    return checked
 
 
 def require_finite(

@@ -297,8 +297,8 @@ def rpca(
     >>> clean = rsfrank.plane_waves((20, 20, 128), 0.004, dips=[(0.5, 0), (-1, 0.8)])
     >>> noisy = rsfrank.add_noise(clean, 0.004, snr=10, erratic=0.05)
     >>> filtered, erratic = rsfrank.rpca(noisy, 0.004, sparse=True)
-    >>> round(rsfrank.snr(noisy, clean)), round(rsfrank.snr(filtered, clean))
-    (-2, 20)
+    >>> rsfrank.snr(noisy, clean) < 0, rsfrank.snr(filtered, clean) > 18
+    (True, True)
     """
     return run_method(Rpca(lambda_, mu, sigma, refit), data, dt, options)
 

@@ -9,17 +9,14 @@ A new setting of the filters needs an entry in a class below, and in that class'
 
 from __future__ import annotations
 
-import difflib
-import functools
 import inspect
-from collections.abc import Callable, Iterable, Sequence
-from keyword import iskeyword
+from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypedDict, TypeVar, get_type_hints
 
 from numpy.typing import ArrayLike
 
 from rsfrank.engine.settings import Settings
-from rsfrank.errors import InputError
+from rsfrank.errors import checks_keywords
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -172,10 +169,6 @@ ranks : ndarray or xarray.DataArray
     If asked for, the rank of each tile: the data's axes with an entry per tile, then frequency."""
 
 
-class UnknownKeywordError(InputError, TypeError):
-    """It is a TypeError too, since that is what Python raises for an unknown keyword."""
-
-
 def public(*groups: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Makes a function explain its keywords, and name the nearest one to a misspelt keyword.
 
@@ -186,36 +179,18 @@ def public(*groups: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         signature = _spelled_out(inspect.signature(function), groups)
-
-        @functools.wraps(function)
-        def checked(*args: P.args, **kwargs: P.kwargs) -> R:
-            # A program's lambda= is lambda_ here, but a dictionary of settings may use either.
-            for name in [name for name in kwargs if iskeyword(name)]:
-                kwargs[f"{name}_"] = kwargs.pop(name)
-            require_known(kwargs, list(signature.parameters), function.__name__)
-            return function(*args, **kwargs)
-
+        function.__signature__ = signature  # type: ignore[attr-defined]
         options = "\n".join(inspect.cleandoc(group.__doc__ or "") for group in groups)
         docstring = inspect.cleandoc(function.__doc__ or "")
         for name, text in (("data", _DATA), ("options", options), ("results", _RESULTS)):
             docstring = docstring.replace(f"{{{name}}}", text)
-        checked.__doc__ = docstring
-        checked.__signature__ = signature  # type: ignore[attr-defined]
-        checked.__annotations__ = {
+        function.__doc__ = docstring
+        function.__annotations__ = {
             name: hint for name, hint in function.__annotations__.items() if name != "options"
         } | {name: hint for group in groups for name, hint in get_type_hints(group).items()}
-        return checked
+        return checks_keywords(function)
 
     return decorate
-
-
-def require_known(given: Iterable[str], known: Sequence[str], function: str) -> None:
-    """Refuses a keyword that is not among the `known` ones, and names the nearest of them."""
-    for name in given:
-        if name not in known:
-            close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
-            cure = f"did you mean {close[0]}=?" if close else f"see help(rsfrank.{function})"
-            raise UnknownKeywordError(f"{function}() takes no {name}=; {cure}")
 
 
 def _spelled_out(signature: inspect.Signature, groups: Sequence[type]) -> inspect.Signature:

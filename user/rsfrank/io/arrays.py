@@ -30,7 +30,26 @@ class Dataset:
 
 
 def read(path: str | os.PathLike[str]) -> Dataset:
-    """Reads an RSF file of any form. The samples keep their type."""
+    """Read an RSF file of any form.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The header. Its binary may follow it, or be the file that it names.
+
+    Returns
+    -------
+    Dataset
+        The samples in their own type, with their axes. Every filter accepts it.
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> rsfrank.io.write("line.rsf", np.ones((8, 50)), d1=0.004)
+    >>> line = rsfrank.io.read("line.rsf")
+    >>> line.data.shape, line.axes[0].d
+    ((8, 50), 0.004)
+    """
     with Reader(path) as reader:
         return Dataset(reader.read(reader.dtype), reader.axes, reader.header)
 
@@ -43,10 +62,27 @@ def write(
     dtype: Any = None,
     **keys: object,
 ) -> None:
-    """Writes `array` as float32, or complex64 if it is complex, or as `dtype`.
+    """Write an array as an RSF file.
 
-    `axes` starts with axis 1, the array's last. `keys` go into the header, so
-    `write("a.rsf", data, d1=0.004, label1="Time")` needs no `axes`.
+    Parameters
+    ----------
+    path : str or path-like
+        The header to write.
+    array : array_like or Dataset
+        The samples, with axis 1 last.
+    axes : sequence of Axis, optional
+        The axes, starting with axis 1. By default those of a `Dataset`, or just the lengths.
+    dtype : data-type, optional
+        The type to store; by default float32, or complex64 for complex samples.
+    keys : optional
+        Any other keywords go into the header, so `axes` is seldom needed.
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> rsfrank.io.write("line.rsf", np.ones((8, 50)), d1=0.004, label1="Time")
+    >>> rsfrank.io.read("line.rsf").header["label1"]
+    'Time'
     """
     if axes is None and isinstance(array, Dataset):
         axes = array.axes

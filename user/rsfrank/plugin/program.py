@@ -27,10 +27,36 @@ def filter_program(
     description: str = "",
     example: str = "",
 ) -> Program:
-    """A program that filters stdin to stdout with `method(**params)` and all shared parameters.
+    """Make a method into a command that filters stdin to stdout, with all the shared parameters.
 
-    An output parameter named `ranks` or `sparse` is written and not passed on. A parameter that
-    is a Python keyword is passed with a trailing underscore.
+    Parameters
+    ----------
+    name, summary : str
+        The command's name, and one line on what it does.
+    method : callable
+        A subclass of `Method`, or a function that returns an instance of one. It is called with
+        the values of `params` as keywords. A Python keyword, such as lambda, gets an underscore.
+    params : sequence of Param, optional
+        The method's own parameters. An output named ``ranks`` or ``sparse`` is written, and is
+        not passed to `method`.
+    description, example : str, optional
+        Further sections of the command's manual.
+
+    Returns
+    -------
+    Program
+        A script runs it with ``sys.exit(program.main())``.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> class Halved(rsfrank.FixedRank):
+    ...     def weights(self, parts):
+    ...         return 0.5 * (parts.values[..., : self.rank] > 0)
+    >>> rank = rsfrank.Param("rank", "int", 4, "singular values kept")
+    >>> program = rsfrank.filter_program("sfhalved", "Halves what it keeps.", Halved, [rank])
+    >>> "rank=4" in program.manual()
+    True
     """
 
     def run(call: Call) -> None:

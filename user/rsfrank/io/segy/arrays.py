@@ -16,7 +16,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rsfrank.errors import InputError, require_choice, require_number, require_whole
+from rsfrank.errors import (
+    InputError,
+    checks_keywords,
+    require_choice,
+    require_number,
+    require_whole,
+)
 from rsfrank.io import history
 from rsfrank.io.arrays import Dataset, require_axes
 from rsfrank.io.header import Axis, Header
@@ -48,6 +54,7 @@ class SegyDataset(Dataset):
     coordinates: np.ndarray | None = None
 
 
+@checks_keywords
 def read_segy(
     path: str | os.PathLike[str],
     *,
@@ -143,6 +150,7 @@ def read_segy(
     )
 
 
+@checks_keywords
 def write_segy(
     path: str | os.PathLike[str],
     data: ArrayLike | Dataset,
@@ -292,7 +300,7 @@ def _warnings() -> Iterator[Callable[[str], None]]:
     messages: list[str] = []
     yield messages.append
     for message in messages:
-        warnings.warn(message, stacklevel=4)
+        warnings.warn(message, stacklevel=5)
 
 
 def _is_same_file(path: str, other: str) -> bool:
