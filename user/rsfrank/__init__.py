@@ -17,7 +17,7 @@ Arrays have time last, unless `axis=` says otherwise. Each function's `help()` h
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rsfrank.errors import DataWarning, InputError
+from rsfrank.errors import DataWarning, InputError, LeakageWarning
 from rsfrank.version import VERSION as __version__
 
 if TYPE_CHECKING:
@@ -48,11 +48,11 @@ _HOMES = {
 }
 
 __all__ = [
-    "DataWarning", "Decomposition", "Embedding", "Filtered", "FixedRank", "InputError", "Method",
-    "Param", "Solver", "TileSpectrum", "__version__", "add_noise", "autorank", "denoise", "drr",
-    "filter_program", "fk", "fxdecon", "fxproject", "interp", "io", "localfk", "look_inside",
-    "mssa", "odrr", "paper_model", "plane_waves", "poststack", "qc_sheet", "regrid", "rpca",
-    "seislet", "similarity", "snr",
+    "DataWarning", "Decomposition", "Embedding", "Filtered", "FixedRank", "InputError",
+    "LeakageWarning", "Method", "Param", "Solver", "TileSpectrum", "__version__", "add_noise",
+    "autorank", "denoise", "drr", "filter_program", "fk", "fxdecon", "fxproject", "interp", "io",
+    "localfk", "look_inside", "mssa", "odrr", "paper_model", "plane_waves", "poststack", "qc_sheet",
+    "regrid", "rpca", "seislet", "similarity", "snr",
 ]  # fmt: skip
 
 

@@ -31,6 +31,10 @@ class DataWarning(UserWarning):
     """The run finished, but found something about the data that the user should know."""
 
 
+class LeakageWarning(DataWarning):
+    """What a filter removed is plainly coherent, so it has probably removed signal."""
+
+
 def warn_caller(warning: Warning) -> None:
     """Issues a warning from the line of the user's code that called into this package."""
     frame, level = sys._getframe(), 1

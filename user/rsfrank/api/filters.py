@@ -371,7 +371,9 @@ def run_method(
 
     shape = layout.samples.shape
     block_filter = prepare(method, shape, dt, Settings(**settings), mask is not None)
-    arrays = filter_array(block_filter, layout.samples, recorded, frozenset(wanted), scheduler)
+    arrays = filter_array(
+        block_filter, layout.samples, recorded, frozenset(wanted), scheduler, layout.axes(dt)
+    )
     if "sparse" in wanted and not isinstance(method, Rpca) and not arrays["sparse"].any():
         message = (
             "sparse=True gives only zeros, since this method does not separate erratic noise; "

@@ -122,10 +122,14 @@ class Diagnostics(TypedDict, total=False):
         have none to give, and warn.
     ranks : bool, default False
         Also return the number of singular values kept in each tile at each frequency.
+    leakcheck : bool, default True
+        Issue a `LeakageWarning`, with the place and a likely cure, if what was removed is plainly
+        coherent.
     """
 
     sparse: bool
     ranks: bool
+    leakcheck: bool
 
 
 class Running(TypedDict, total=False):

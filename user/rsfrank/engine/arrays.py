@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from rsfrank.engine.block import BlockFilter
+from rsfrank.engine.findings import Axis
 from rsfrank.engine.mask import values_per_trace
 from rsfrank.engine.stream import Source, open_stream
 from rsfrank.errors import warn_caller
@@ -19,8 +21,10 @@ def filter_array(
     mask: np.ndarray | None,
     wanted: frozenset[str],
     scheduler: Any,
+    axes: Sequence[Axis],
 ) -> dict[str, np.ndarray]:
-    return run_to_arrays(block_filter, array_source(data, mask), wanted, scheduler)
+    """`axes`, time first, give the units in which a warning says where."""
+    return run_to_arrays(block_filter, array_source(data, mask), wanted, scheduler, axes)
 
 
 def array_source(data: np.ndarray, mask: np.ndarray | None) -> Source:
@@ -33,7 +37,11 @@ def array_source(data: np.ndarray, mask: np.ndarray | None) -> Source:
 
 
 def run_to_arrays(
-    block_filter: BlockFilter, source: Source, wanted: frozenset[str], scheduler: Any
+    block_filter: BlockFilter,
+    source: Source,
+    wanted: frozenset[str],
+    scheduler: Any,
+    axes: Sequence[Axis] = (),
 ) -> dict[str, np.ndarray]:
     shape, dtype = block_filter.grid.shape, source.dtype
     results = {
@@ -42,7 +50,7 @@ def run_to_arrays(
     }
     with open_stream(block_filter, source, wanted, scheduler) as stream:
         findings = stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
-    for warning in findings.warnings():
+    for warning in findings.warnings(axes):
         warn_caller(warning)
     return results
 

@@ -21,6 +21,17 @@ class Block(NamedTuple):
     mask: np.ndarray | None  # true where recorded; the last axis has 1 entry or one per sample
     # With this, `data` is not on the grid, and only the filter knows how to read it.
     positions: np.ndarray | None = None
+    check: bool = True  # whether the engine is to look for a leak
+
+
+class Leak(NamedTuple):
+    """The window of a block from which signal was most plainly removed."""
+
+    plainness: float  # of the whole block; 1 is just enough for a warning
+    share: float  # the coherent fraction of what was removed from the window
+    box: tuple[slice, ...]  # (*space, time), counted from the start of the cube
+    axis: int  # the one in `space` along which the window lies
+    cause: str  # "amplitudes", "loud traces", "statics", or "" if none stands out
 
 
 class Shares(NamedTuple):
@@ -32,6 +43,7 @@ class Shares(NamedTuple):
     arrays: dict[str, np.ndarray]
     remark: str = ""  # for verb=y
     corrupt: int = 0  # samples set aside, counting only those that the block owns
+    leak: Leak | None = None  # The engine looks for this; a filter need not.
 
 
 class BlockFilter(Protocol):

@@ -2,26 +2,109 @@
 
 from __future__ import annotations
 
-from rsfrank.engine.block import Shares
-from rsfrank.errors import DataWarning
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from rsfrank.engine.block import BlockFilter, Leak, Shares
+from rsfrank.engine.frequency import FrequencyFilter
+from rsfrank.engine.plan import usual_samples
+from rsfrank.errors import DataWarning, LeakageWarning
+from rsfrank.methods.base import FixedRank
+from rsfrank.methods.rpca import Rpca
+
+ADVISED_AGC = 0.5  # seconds
+
+
+class Axis(Protocol):
+    """What a message needs of an RSF axis."""
+
+    @property
+    def o(self) -> float: ...
+    @property
+    def d(self) -> float: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def unit(self) -> str: ...
 
 
 class Findings:
     """Blocks report with their results, so nothing is lost on a cluster or said twice."""
 
-    def __init__(self) -> None:
-        self.corrupt = 0
+    def __init__(self, block_filter: BlockFilter) -> None:
+        self._filter = block_filter
+        self._corrupt = self._leaking = 0
+        self._worst: tuple[Leak, int] | None = None  # with the number of its cube
 
-    def add(self, result: Shares) -> None:
-        self.corrupt += result.corrupt
+    def add(self, cube: int, result: Shares) -> None:
+        self._corrupt += result.corrupt
+        if result.leak is not None:
+            self._leaking += 1
+            if self._worst is None or result.leak.plainness > self._worst[0].plainness:
+                self._worst = result.leak, cube
 
-    def warnings(self) -> list[DataWarning]:
-        if not self.corrupt:
-            return []
-        count = "1 sample was" if self.corrupt == 1 else f"{self.corrupt} samples were"
-        return [
-            DataWarning(
-                f"{count} set aside as corrupt (NaN, Inf, or far beyond the rest of the data) "
-                "and treated as missing"
+    def warnings(self, axes: Sequence[Axis]) -> list[DataWarning]:
+        """`axes` are the data's, time first."""
+        found = []
+        if self._corrupt:
+            count = "1 sample was" if self._corrupt == 1 else f"{self._corrupt} samples were"
+            reason = "NaN, Inf, or far beyond the rest of the data"
+            found.append(
+                DataWarning(f"{count} set aside as corrupt ({reason}) and treated as missing")
             )
-        ]
+        if self._worst is not None:
+            leak, cube = self._worst
+            extent = f" in at least {self._leaking} parts of the data" * (self._leaking > 1)
+            found.append(
+                LeakageWarning(
+                    f"signal was removed{extent}: "
+                    f"at {self._place(leak, cube, axes)}, {leak.share:.0%} of what was taken out "
+                    f"is coherent; {_cure(leak, self._filter)} (leakcheck=n turns this off)"
+                )
+            )
+        return found
+
+    def _place(self, leak: Leak, cube: int, axes: Sequence[Axis]) -> str:
+        grid = self._filter.grid
+        spans = dict(zip((*grid.axes, 1), leak.box, strict=True))
+        looped = grid.shape[: -grid.dim]
+        for number, index in enumerate(np.unravel_index(cube, looped)[::-1], grid.dim + 1):
+            spans[number] = slice(index, index + 1)
+        parts = []
+        for number, span in sorted(spans.items()):
+            axis = axes[number - 1]
+            ends = (f"{axis.o + axis.d * index:.7g}" for index in (span.start, span.stop - 1))
+            name = axis.label or ("time" if number == 1 else f"axis {number}")
+            parts.append(f"{name} {' to '.join(dict.fromkeys(ends))} {axis.unit}".rstrip())
+        return ", ".join(parts)
+
+
+def _cure(leak: Leak, block_filter: BlockFilter) -> str:
+    settings, plan = block_filter.settings, block_filter.plan
+    milder = _milder(leak, block_filter)
+    if leak.cause == "amplitudes" and not settings.agc:
+        seconds = usual_samples(ADVISED_AGC, plan.grid.dt) * plan.grid.dt
+        return f"amplitudes are very uneven there, so try agc={seconds:.2g}, with {milder}"
+    method = getattr(block_filter, "method", None)
+    if leak.cause == "loud traces" and method and not (settings.robust or isinstance(method, Rpca)):
+        return "a few loud traces may be taking up the rank, so try robust=y"
+    axes = plan.grid.dim - 1
+    if leak.cause == "statics" and plan.kinds[leak.axis] == "c":
+        cure = f"try embed={','.join('e' * axes)}" if len(plan.space) == 2 else "correct them first"
+        return f"the traces seem to have statics or uneven spacing, so {cure}, or use {milder}"
+    if leak.cause != "statics" and "e" in plan.kinds:
+        return f"dipping or curved events may not suit embed=e, so try embed={','.join('c' * axes)}"
+    return f"try {milder}"
+
+
+def _milder(leak: Leak, block_filter: BlockFilter) -> str:
+    """The settings with which this filter keeps more."""
+    if not isinstance(block_filter, FrequencyFilter):
+        return "a lower strength="
+    method, traces = block_filter.method, block_filter.space[leak.axis].size
+    tiles = f"tiles narrower than w{block_filter.grid.axes[leak.axis]}={traces}"
+    if isinstance(method, FixedRank):
+        return f"a rank above {method.rank} or {tiles}"
+    return f"a higher lambda= or {tiles}" if isinstance(method, Rpca) else tiles

@@ -38,6 +38,7 @@ class Settings:
     memsize: int | None = None
     verb: bool = False
     agc: float = 0.0
+    leakcheck: bool = True
 
     def __post_init__(self) -> None:
         least = {"nfft": 1, "dim": 2, "niter": 1, "threads": 0, "memsize": 1}
@@ -46,7 +47,7 @@ class Settings:
                 require_whole(name, getattr(self, name), bound)
         for name, choices in (("outside", OUTSIDE), ("nan", NAN), ("solver", SOLVERS)):
             require_choice(name, getattr(self, name), choices)
-        for name in ("keep", "robust", "verb"):
+        for name in ("keep", "robust", "verb", "leakcheck"):
             if getattr(self, name) not in (True, False):
                 raise InputError(f"{name}={getattr(self, name)!r} must be True or False")
         require_number("fmin", self.fmin)

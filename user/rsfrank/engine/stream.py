@@ -14,6 +14,7 @@ import numpy as np
 from rsfrank.engine.block import Block, BlockFilter, Shares, boxes, spans
 from rsfrank.engine.budget import Budget
 from rsfrank.engine.findings import Findings
+from rsfrank.engine.leakage import is_due
 from rsfrank.engine.slab import Slab
 from rsfrank.engine.workers import Submit, local_workers
 from rsfrank.errors import InputError, require_finite
@@ -56,7 +57,7 @@ class Stream(NamedTuple):
         block = self.source.block or _Inputs(self.block_filter, self.source, self.budget).block
         outputs = [_Output(name, write, self) for name, write in sinks.items()]
         pending: deque[tuple[int, tuple[range, ...], Callable[[], Shares]]] = deque()
-        findings = Findings()
+        findings = Findings(self.block_filter)
 
         def collect() -> None:
             cube, tiles, result = pending.popleft()
@@ -65,7 +66,7 @@ class Stream(NamedTuple):
                 say(shares.remark)
             for output in outputs:
                 output.add(cube, tiles, shares.arrays[output.name])
-            findings.add(shares)
+            findings.add(cube, shares)
             advance(1)
 
         for cube in range(self.block_filter.grid.cubes):
@@ -117,13 +118,16 @@ class _Inputs:
         self.mask = None
         if source.read_mask is not None:
             self.mask = Slab(rows, (*row, source.mask_per_trace), np.dtype(bool), budget.on_disk)
-        self.samples_read = 0
+        self.samples_read = self.blocks_read = 0
         self.any_recorded = self.mask is None
 
     def block(self, cube: int, tiles: tuple[range, ...]) -> Block:
         box = _in_cube(spans(self.space, tiles), cube, self.grid.space[0])
         self._read_up_to(box[0].stop)
-        return Block(tiles, self.data.take(box), self.mask.take(box) if self.mask else None)
+        data = self.data.take(box)
+        check = is_due(self.blocks_read, data.size)
+        self.blocks_read += 1
+        return Block(tiles, data, self.mask.take(box) if self.mask else None, check=check)
 
     def _read_up_to(self, row: int) -> None:
         masks = self.mask.advance(row, self.grid.samples) if self.mask else None

@@ -6,6 +6,7 @@ import numpy as np
 
 from rsfrank.engine.block import Block, BlockFilter, Shares, owned
 from rsfrank.engine.gain import balanced, envelope, window_samples
+from rsfrank.engine.leakage import find_leak
 from rsfrank.linalg.solver import Spread
 
 SHORTEST_MUTE = 8  # zeros in a row, inside a trace; shorter runs happen by chance in integer data
@@ -49,12 +50,16 @@ def filter_block(
             usable = alive if recorded is None else alive & recorded
 
     result = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, spread)
-    shares = result.arrays
+    shares, leak = result.arrays, None
     for name in wanted & {"filtered", "sparse"}:
         restored = shares[name] if level is None else shares[name] * level
         shares[name] = np.ascontiguousarray(restored, block.data.dtype)
         if silent is not None:
             shares[name][silent] = 0
+    if settings.leakcheck and block.check and not settings.keep:
+        # Sums of samples near the largest float overflow, and such a block is then passed over.
+        with np.errstate(over="ignore", invalid="ignore"):
+            leak = find_leak(block_filter, block.tiles, data, shares["filtered"])
     if settings.keep or "noise" in wanted:
         # Each sample is passed on by one block alone, so that it arrives without rounding.
         passed = np.zeros_like(data)
@@ -63,7 +68,7 @@ def filter_block(
             np.copyto(shares["filtered"], passed, where=True if recorded is None else recorded)
         if "noise" in wanted:
             shares["noise"] = passed - shares["filtered"]
-    return result._replace(corrupt=result.corrupt + corrupt)
+    return result._replace(corrupt=result.corrupt + corrupt, leak=leak)
 
 
 def mutes(zero: np.ndarray) -> np.ndarray:

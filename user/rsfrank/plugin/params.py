@@ -63,6 +63,7 @@ SHARED = (
     _setting("keep", "bool", "with mask=, leave the recorded traces untouched"),
     _setting("robust", "bool", "first replace erratic traces and hum, by iterative reweighting"),
     _setting("nan", "string", "refuse NaN and Inf, or fill them in as missing", choices=NAN),
+    _setting("leakcheck", "bool", "warn if what was removed is plainly coherent"),
     SOLVER,
     _setting("threads", "int", "default OMP_NUM_THREADS, or else every core", minimum=0),
     _setting("memsize", "int", "megabytes for data; default a quarter of the machine", minimum=1),

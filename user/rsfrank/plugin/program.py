@@ -103,7 +103,7 @@ def _filter(call: Call, method: Method | Recipe) -> None:
     ):
         sinks = {key: writer.write for key, writer in writers.items()}
         findings = stream.run(sinks, call.say, advance)
-    for warning in findings.warnings():
+    for warning in findings.warnings(data.axes):
         call.warn(str(warning))
 
 
