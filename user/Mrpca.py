@@ -43,6 +43,7 @@ sfrrsynth model=cheng | sfrrnoise snr=5 erratic=0.05 > noisy.rsf
 # par.bool("keep", n)  # [y/n] with mask=, leave the recorded traces untouched
 # par.bool("robust", n)  # [y/n] first replace erratic traces and hum, by iterative reweighting
 # par.string("nan", error)  # [error/missing] refuse NaN and Inf, or fill them in as missing
+# par.bool("leakcheck", y)  # [y/n] warn if what was removed is plainly coherent
 # par.string("solver", auto)  # [auto/dense/lanczos] dense is the slow reference, a whole SVD
 # par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core
 # par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine

@@ -31,6 +31,7 @@ Example:
 # par.bool("keep", n)  # [y/n] with mask=, leave the recorded traces untouched
 # par.bool("robust", n)  # [y/n] first replace erratic traces and hum, by iterative reweighting
 # par.string("nan", error)  # [error/missing] refuse NaN and Inf, or fill them in as missing
+# par.bool("leakcheck", y)  # [y/n] warn if what was removed is plainly coherent
 # par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core
 # par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine
 # par.string("scheduler")  # run on Dask: tcp://HOST:PORT, a scheduler file, or local

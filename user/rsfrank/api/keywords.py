@@ -103,6 +103,9 @@ class Filtering(TypedDict, total=False):
         for the filter, and multiplied by it afterwards. With 0 there is no gain.
     noise : bool, default False
         Also return what was removed: the input minus the output.
+    leakcheck : bool, default True
+        Issue a `LeakageWarning`, with the place and a likely cure, if what was removed is plainly
+        coherent.
     """
 
     outside: str
@@ -113,6 +116,7 @@ class Filtering(TypedDict, total=False):
     nan: str
     agc: float
     noise: bool
+    leakcheck: bool
 
 
 class Diagnostics(TypedDict, total=False):
@@ -122,14 +126,10 @@ class Diagnostics(TypedDict, total=False):
         have none to give, and warn.
     ranks : bool, default False
         Also return the number of singular values kept in each tile at each frequency.
-    leakcheck : bool, default True
-        Issue a `LeakageWarning`, with the place and a likely cure, if what was removed is plainly
-        coherent.
     """
 
     sparse: bool
     ranks: bool
-    leakcheck: bool
 
 
 class Running(TypedDict, total=False):
