@@ -8,7 +8,7 @@ returns its numbers by name. The lesson's solutions.md quotes one as
 The comment, which a reader does not see, names the number and the parameters that give it. Each
 quotation becomes a Check on a run with those parameters, in a folder of its own under answers/. So
 the page is the only copy of an answer, and `scons test` checks it whatever else is typed. After the
-words "more than", the number is checked as a bound.
+words "more than" or "less than", the number is checked as a bound.
 """
 
 import inspect
@@ -23,10 +23,11 @@ from rsfrank.proj import Check, End, Parameter, Table, Title
 from rsfrank.proj.quantities import fill
 
 QUOTATION = re.compile(
-    r"([Mm]ore\s+than\s+)?\*\*(-?\d+(?:\.(\d+))?) ?(\w*)\*\*<!-- ([^:>]+?)(?:: (.+?))? -->"
+    r"(?:(more|less)\s+than\s+)?\*\*(-?\d+(?:\.(\d+))?) ?(\w*)\*\*<!-- ([^:>]+?)(?:: (.+?))? -->"
 )
 # In units of the last digit quoted: half for rounding, and a little for another processor's.
 TOLERANCE = 0.75
+BOUNDS = {"more": "above", "less": "below"}
 
 
 class Lesson:
@@ -68,7 +69,7 @@ class Lesson:
         if self._alone:
             self._print_after_build(rows)
 
-    def _check(self, is_bound, quoted, decimals, unit, name, typed):
+    def _check(self, bound, quoted, decimals, unit, name, typed):
         settings = dict(self._defaults)
         for key, _, value in (word.partition("=") for word in typed.split()):
             if key not in settings:
@@ -81,7 +82,7 @@ class Lesson:
         Check(
             f"{name}, with " + (f"`{typed}`" if typed else "the defaults"),
             numbers[name],
-            **({"above": float(quoted)} if is_bound else near),
+            **({BOUNDS[bound]: float(quoted)} if bound else near),
             unit=unit,
             digits=len(decimals),
         )
