@@ -19,7 +19,7 @@ LINES = 4  # along each axis, in a block of a cube
 SAMPLED, FEWEST_WINDOWS, MOST_WINDOWS = 0.05, 12, 48
 SILENCE = 1e-4  # of the stronger windows' peaks; below it lie only the tails of synthetic wavelets
 # A check has a fixed cost too. In a long run of small blocks, it is made once in so many samples.
-ALWAYS_CHECKED, SAMPLES_PER_CHECK = 32, 200_000
+ALWAYS_CHECKED, SAMPLES_PER_CHECK = 16, 300_000
 
 # These were fitted to stay silent, with a margin, on five records with other surveys' noise added.
 PLAINLY_ALIGNED, PLAIN_EXCESS = 0.09, 0.2  # the limits for the two measures of `coherence`
