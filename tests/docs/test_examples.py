@@ -40,7 +40,8 @@ def samples(tmp_path):
 
 def with_madagascar(command):
     environment = '"$RSFROOT/share/madagascar/etc/env.sh"'
-    return f"ours=$PATH; . {environment}; PATH=$ours:$PATH; export DATAPATH=./\n{command}"
+    settings = "DATAPATH=./ OMP_NUM_THREADS=2"  # sfomp fails with one thread.
+    return f"ours=$PATH; . {environment}; PATH=$ours:$PATH; export {settings}\n{command}"
 
 
 @pytest.mark.parametrize("page", pages_with(madagascar=False))

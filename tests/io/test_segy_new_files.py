@@ -76,6 +76,7 @@ def test_the_floats_of_seismic_unix_are_not_line_numbers(tmp_path, endian):
     (tmp_path / "in.su").write_bytes(trace_bytes(waves(6), endian, dt=0, trid=130, **floats))
     found, _ = read(tmp_path / "in.su")
     assert found.axes == (Axis(NS, 5, 100, "Depth", "m"), Axis(6, 1, 1, "Trace"))
+    assert read(rewritten(found, found.data, "depth.sgy"))[0].axes == found.axes
 
 
 def test_from_segy_to_seismic_unix_and_back(tape, endian):

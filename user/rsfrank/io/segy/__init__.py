@@ -6,7 +6,8 @@ the `structure`. `records` moves raw traces, and `tape` is the open file.
 
 Their meaning: `flags` knows dead, auxiliary and weighted traces, `vertical` the time or depth axis
 and `keys` the fields that place a trace. `geometry` picks keys, `lattice` finds the bins behind map
-positions, `grid` places the traces, and `survey` presents them as RSF does. `summary` describes it.
+positions, and `grid` makes axes. `placement` ties those together, `survey` presents the traces as
+RSF does, and `summary` describes them.
 
 Writing: `original` opens a file as it was once read, and `writer` puts new samples under its
 headers. `new_file` makes headers with `axis_headers` instead. Both write through `output`.

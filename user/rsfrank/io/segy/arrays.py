@@ -144,7 +144,7 @@ def read_segy(
     settings = vars(reading) | {"keys": survey.grid.keys, "fingerprint": fingerprint(path)}
     settings["coord"] = settings.pop("ungridded") or None
     header = Header(history.block(READER, settings, history.axis_keys(survey.axes, Header())), path)
-    live = np.asarray(data.any(axis=-1))
+    live = np.asarray((data != 0).any(axis=-1))
     return SegyDataset(
         data, survey.axes, header, live, str(Path(path).absolute()), survey.coordinates
     )

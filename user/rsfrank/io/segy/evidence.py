@@ -17,6 +17,7 @@ from rsfrank.io.segy.structure import Structure
 MOST = 0.6
 _PLACES_PROBED = 12
 _ALIKE = 0.8  # The least share of their bytes that two trace headers have in common.
+_MOST_INTERVALS = 8  # A walk that finds more is taking samples for headers.
 _EMPTY_CODES = (2, 3)  # Only a dead or a dummy trace may have no samples.
 
 
@@ -82,6 +83,8 @@ def walk(file: BinaryIO, structure: Structure, ends: Collection[int]) -> Structu
             return None
         sizes.extend((header_bytes, ns))
         intervals.add(interval)
+        if len(intervals) > _MOST_INTERVALS:
+            return None
         at += header_bytes + ns * width
     table = np.array(sizes).reshape(-1, 2)
     if len(table) < 2 or not table[:, 1].any():

@@ -1,5 +1,6 @@
 """The fields of a trace header, in tables that have one header's bytes in each row."""
 
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -32,6 +33,23 @@ EXTENDED = {
         **{"dt": 145, "cdpx": 161, "cdpy": 169},
     }.items()
 }
+
+
+class Rows(Mapping[int, np.ndarray]):
+    """Header fields for some of the traces. They are copied only as they are asked for."""
+
+    def __init__(self, found: Mapping[int, np.ndarray], traces: np.ndarray) -> None:
+        self._found, self._traces = found, traces
+
+    def __getitem__(self, byte: int) -> np.ndarray:
+        values = self._found[byte]
+        return values if len(values) == len(self._traces) else values[self._traces]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
 
 
 def kind_at(byte: int) -> str:

@@ -10,7 +10,8 @@ from rsfrank.io.segy.grid import LEAST_CUBE_FILL, Headers, extent, place
 from rsfrank.io.segy.keys import LINES, TRACE
 from rsfrank.io.segy.lattice import fit_lattice
 
-CONSULTED = ("iline", "xline", "cdp", "fldr", "ep", "tracf", "offset", "cdpx", "cdpy")
+NUMBERS = ("iline", "xline", "cdp", "fldr", "ep", "tracf", "offset")
+POSITION = ("cdpx", "cdpy")
 LEAST_GATHER_FILL = 0.75  # Below this, offsets or channels are too irregular to be an axis.
 LEAST_FOLD = 1.5  # Below this, traces that share a bin are accidents, not gathers.
 LEAST_MAP_FILL = 0.25  # Below this, positions alone are too little evidence of a cube.
@@ -64,7 +65,7 @@ def numbers_from_positions(headers: Headers) -> dict[str, np.ndarray]:
 
 def _map(headers: Headers) -> list[str]:
     """A cube may have nothing but the positions of its CDPs."""
-    keys, count = ["cdpx", "cdpy"], len(headers["cdpx"])
+    keys, count = list(POSITION), len(headers["cdpx"])
     if not all(varies(headers[key]) for key in keys) or _distinct(headers, keys) < count:
         return []
     bins = fit_lattice(*(headers[key] for key in keys))

@@ -12,7 +12,8 @@ from rsfrank.io import sampling
 from rsfrank.io.header import Axis
 from rsfrank.io.history import recorded_settings
 from rsfrank.io.segy.keys import LABELS, TRACE
-from rsfrank.io.segy.survey import STANDARD_LINE_BYTES, Survey
+from rsfrank.io.segy.placement import STANDARD_LINE_BYTES
+from rsfrank.io.segy.survey import Survey
 from rsfrank.io.segy.tape import Tape, fingerprint
 
 READER, INTERPOLATOR = "sfrrsegyread", "sfrrinterp"
@@ -109,6 +110,7 @@ def open_original(
                     f"of {tape.name}, or keys={','.join(survey.grid.keys)} for that of {READER}"
                 )
             survey = as_list.survey(tape, _ignore)
+        # A conversion writes the sampling afresh. A bare d1=1 means that the data have none.
         is_usable = axes[0].d > 0 and (axes[0].unit or sampling.is_depth(axes[0]) or axes[0].d != 1)
         first = (
             axes[0] if is_usable else _with_any_interval(replace(reading, dt=None), tape).axes[0]

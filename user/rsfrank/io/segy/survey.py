@@ -1,22 +1,17 @@
 """A SEG-Y or Seismic Unix file seen as a regular array, in the order of an RSF file."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.header import Axis
-from rsfrank.io.segy import fields, formats, geometry
-from rsfrank.io.segy.file_header import LENGTH_UNITS
+from rsfrank.io.segy import formats, geometry
+from rsfrank.io.segy.fields import Rows
 from rsfrank.io.segy.flags import FLAG_FIELDS, TraceFlags, read_flags
-from rsfrank.io.segy.grid import Grid, make_grid
-from rsfrank.io.segy.keys import LABELS, LINES, TRACE, bytes_needed, key_values, standard_name
+from rsfrank.io.segy.keys import bytes_needed
+from rsfrank.io.segy.placement import STANDARD_LINE_BYTES, Placement
 from rsfrank.io.segy.tape import Tape
 from rsfrank.io.segy.vertical import VERTICAL_FIELDS, read_axis
-
-STANDARD_LINE_BYTES = {name: fields.BYTES[name] for name in LINES}
-ALMOST_EMPTY = 0.15  # Swaths and ragged outlines fill more of their grid than this.
 
 
 class Survey:
@@ -41,34 +36,30 @@ class Survey:
         ungridded: bool = False,
     ) -> None:
         self.tape, self.name = tape, tape.name
-        self._line_bytes = {"iline": iline, "xline": xline}
+        line_bytes = {"iline": iline, "xline": xline}
         if keys and len(set(keys)) < len(keys):
             raise InputError(f"keys={','.join(keys)} names a field twice; give one for each axis")
         if ungridded and not keys:
             raise InputError("coord= needs keys=, such as keys=offset or keys=mx,my,hx,hy")
-        consulted = [key for key in keys or geometry.CONSULTED if key != TRACE]
-        needed = bytes_needed(consulted, self._line_bytes)
+        needed = bytes_needed(keys or (*geometry.NUMBERS, *geometry.POSITION), line_bytes)
         found = tape.fields({*needed, *VERTICAL_FIELDS, *FLAG_FIELDS})
+        _check_count(tape, warn)
 
         count = tape.structure.count
-        _check_count(tape, warn)
         self.flags = read_flags(tape, found, warn) if flags else TraceFlags.ignored(count)
         seismic = np.flatnonzero(~self.flags.auxiliary)
-        recorded = np.flatnonzero(~self.flags.auxiliary & ~self.flags.dead)
-        lengths = tape.structure.lengths(recorded)
-        self.ns = max(int(lengths.max()), 1)
-        if lengths.min() < self.ns:
-            warn(
-                f"{tape.name}: traces of {lengths.min()} to {self.ns} samples are padded with zeros"
-            )
-        vertical = read_axis(tape, _Rows(found, recorded), self.ns, dt, unit1, warn)
+        not_dead = seismic[~self.flags.dead[seismic]] if self.flags.dead.any() else seismic
+        self.ns = _longest(tape, not_dead, warn)
+        vertical = read_axis(tape, Rows(found, not_dead), self.ns, dt, unit1, warn)
 
+        placement = Placement(tape, found, line_bytes, warn)
         self.coordinates: np.ndarray | None = None
         try:
             if keys and ungridded:
-                self._list_traces(found, keys, recorded, warn)
+                live = not_dead[self._live()[not_dead]]
+                self.grid, self.coordinates = placement.in_a_list(keys, live)
             else:
-                self._place_traces(found, keys, duplicates, seismic, recorded, warn)
+                self.grid = placement.on_a_grid(keys, duplicates, seismic, not_dead)
         except InputError as error:
             raise InputError(f"{tape.name}: {error}") from None
         self.axes = (vertical, *self.grid.axes)
@@ -109,109 +100,8 @@ class Survey:
 
     def _live(self) -> np.ndarray:
         """For each trace of the file, whether it is read as anything but zeros."""
-        return np.concatenate([self.read_traces(each).any(axis=1) for each in self.tape.blocks()])
-
-    def _list_traces(
-        self,
-        found: Mapping[int, np.ndarray],
-        keys: Sequence[str],
-        recorded: np.ndarray,
-        warn: Callable[[str], None],
-    ) -> None:
-        live = recorded[self._live()[recorded]]
-        if not live.size:
-            raise InputError("every trace is zero, so coord= has no position to list")
-        rows = _Rows(found, live)
-        names = [key if standard_name(key) in LINES else standard_name(key) for key in keys]
-        columns = [
-            live + 1 if name == TRACE else key_values(name, rows, self._line_bytes)
-            for name in names
-        ]
-        for key, values in zip(keys, columns, strict=True):
-            if not values.any():
-                warn(f"{self.name}: {key} is 0 for every trace; sfrrsegyinfo lists what varies")
-        self.coordinates = np.stack(columns, axis=1).astype(float)
-        axis = Axis(len(live), 1.0, 1.0, LABELS[TRACE])
-        self.grid = Grid(tuple(keys), (axis,), np.arange(len(live)), live)
-
-    def _place_traces(
-        self,
-        found: Mapping[int, np.ndarray],
-        keys: Sequence[str] | None,
-        duplicates: str | None,
-        seismic: np.ndarray,
-        recorded: np.ndarray,
-        warn: Callable[[str], None],
-    ) -> None:
-        try:
-            self.grid, remarks = self._grid_of(_Rows(found, seismic), seismic, keys, duplicates)
-        except InputError:
-            if len(recorded) == len(seismic):
-                raise
-            # Dead traces often have blank headers, or share a bin with those that replace them.
-            self.grid, remarks = self._grid_of(_Rows(found, recorded), recorded, keys, duplicates)
-        shape = " x ".join(f"{axis.n} ({axis.label})" for axis in self.grid.axes)
-        reading = f"read as {shape} with keys={','.join(self.grid.keys)}"
-        if remarks:
-            warn(f"{self.name}: {'; '.join(remarks)}; {reading}")
-        if (fill := len(self.grid.cells) / self.grid.size) < ALMOST_EMPTY:
-            warn(
-                f"{self.name}: the grid is almost empty: traces fill {fill:.1%} of {shape}; "
-                "sfrrsegyinfo lists the header fields that could be its keys"
-            )
-
-    def _grid_of(
-        self,
-        found: Mapping[int, np.ndarray],
-        traces: np.ndarray,
-        keys: Sequence[str] | None,
-        duplicates: str | None,
-    ) -> tuple[Grid, list[str]]:
-        """The grid of these traces, and what had to be assumed."""
-        consulted = [key for key in keys or geometry.CONSULTED if key != TRACE]
-        headers = {key: key_values(key, found, self._line_bytes) for key in consulted}
-        remarks = []
-        if self._line_bytes != STANDARD_LINE_BYTES and set(LINES) <= set(headers):
-            if not keys and not any(geometry.varies(headers[key]) for key in LINES):
-                raise InputError(
-                    f"bytes {self._line_bytes['iline']} and {self._line_bytes['xline']} are the "
-                    "same in every trace, so they hold no line numbers; correct iline= and xline=, "
-                    "or leave them out"
-                )
-            if numbers := geometry.numbers_from_positions(headers):
-                headers |= numbers
-                remarks.append("iline= and xline= hold positions, whose bins are numbered from 1")
-        elif self.tape.structure.is_su and not keys:
-            for key in (*LINES, "cdpx", "cdpy"):
-                if fields.look_like_floats(found[fields.BYTES[key]]):
-                    headers[key] = np.zeros(len(traces), np.int8)
-        if not keys:
-            keys, assumed = geometry.choose_keys(headers)
-            remarks += [assumed] if assumed else []
-        grid = make_grid(headers, traces, keys, duplicates)
-        return replace(grid, axes=tuple(map(self._with_unit, keys, grid.axes))), remarks
-
-    def _with_unit(self, key: str, axis: Axis) -> Axis:
-        is_length = LABELS.get(key, "")[-2:] in (" X", " Y") and not axis.label.endswith("index")
-        system = self.tape.header["measurement_system"] if self.tape.header else 0
-        return replace(axis, unit=LENGTH_UNITS.get(system, "")) if is_length else axis
-
-
-class _Rows(Mapping[int, np.ndarray]):
-    """Header fields for some of the traces. They are copied only as they are asked for."""
-
-    def __init__(self, found: Mapping[int, np.ndarray], traces: np.ndarray) -> None:
-        self._found, self._traces = found, traces
-
-    def __getitem__(self, byte: int) -> np.ndarray:
-        values = self._found[byte]
-        return values if len(values) == len(self._traces) else values[self._traces]
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._found)
-
-    def __len__(self) -> int:
-        return len(self._found)
+        blocks = map(self.read_traces, self.tape.blocks())
+        return np.concatenate([(block != 0).any(axis=1) for block in blocks])
 
 
 def _check_count(tape: Tape, warn: Callable[[str], None]) -> None:
@@ -221,3 +111,11 @@ def _check_count(tape: Tape, warn: Callable[[str], None]) -> None:
             f"{tape.name} has {tape.structure.count} traces, but its binary header says {stated}; "
             "check that it is complete"
         )
+
+
+def _longest(tape: Tape, traces: np.ndarray, warn: Callable[[str], None]) -> int:
+    lengths = tape.structure.lengths(traces)
+    if lengths.min() < lengths.max():
+        span = f"{lengths.min()} to {lengths.max()}"
+        warn(f"{tape.name}: traces of {span} samples are padded with zeros")
+    return max(int(lengths.max()), 1)

@@ -61,8 +61,8 @@ def delays_of(tape: Tape, delays: np.ndarray, scalars: np.ndarray) -> np.ndarray
     """The time of each trace's first sample, in milliseconds."""
     # Bytes 215-216 were free for any use before revision 1, and still are in Seismic Unix.
     has_scalar = tape.header is not None and tape.header.revision >= (1, 0)
-    is_scalar = np.isin(np.abs(scalars.astype(int)), _TIME_SCALARS if has_scalar else ())
-    return fields.scaled(delays, scalars * is_scalar)
+    is_scalar = np.isin(np.abs(scalars), _TIME_SCALARS if has_scalar else ())
+    return fields.scaled(delays, scalars * is_scalar) if is_scalar.any() else delays.astype(float)
 
 
 def extended_interval(tape: Tape) -> float:

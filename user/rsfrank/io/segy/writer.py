@@ -8,7 +8,7 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.segy import blank, fields, formats
-from rsfrank.io.segy.fields import BYTES, SU_D1, column, put
+from rsfrank.io.segy.fields import BYTES, SU_D1, SU_F1, column, put
 from rsfrank.io.segy.file_header import set_field
 from rsfrank.io.segy.output import TraceOutput, Wishes
 from rsfrank.io.segy.records import write_at
@@ -44,9 +44,10 @@ def write_like(
     for count, occupied, traces in survey.stretches():
         data = read_samples(count * survey.ns).reshape(count, -1)
         records = tape.read(traces)
-        revived += int(survey.flags.dead[traces] @ data[occupied].any(axis=1).astype(int))
+        is_filled = (data != 0).any(axis=1)
+        revived += int(np.count_nonzero(survey.flags.dead[traces] & is_filled[occupied]))
         target.write(traces, records, _merged(survey, traces, records, data[occupied]))
-        without_header += int(np.delete(data, occupied, axis=0).any(axis=1).sum())
+        without_header += int(np.delete(is_filled, occupied).sum())
     off_the_grid = np.flatnonzero(~target.output.written)
     for traces in tape.blocks(off_the_grid):
         records = tape.read(traces)
@@ -155,6 +156,9 @@ class _Conversion:
         put(headers, BYTES["delrt"], new.order, np.rint(delays_of(tape, *stated)))
         put(headers, BYTES["trwf"], new.order, 0)
         headers[:, BYTES["sp"] - 1 :] = 0
+        if tape.structure.is_su and fields.look_like_floats(column(headers, SU_F1, new.order)):
+            for name, value in zip(("delrt", "sctrh"), self._vertical.scaled_delay, strict=True):
+                put(headers, BYTES[name], new.order, value)
         for byte in range(SU_D1, BYTES["sp"], 4) if tape.structure.is_su else ():
             if fields.look_like_floats(column(headers, byte, new.order)):
                 put(headers, byte, new.order, 0)
