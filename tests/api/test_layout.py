@@ -105,6 +105,16 @@ def test_the_other_functions_keep_labels_too(name):
     xr.testing.assert_identical(function(line.T, **options), wanted)
 
 
+@pytest.mark.parametrize(
+    ("data", "label", "first"),
+    [(labelled(), "Time (s)", 0.1), (labelled("depth", units="m"), "depth (m)", 100)],
+)
+def test_the_qc_sheet_has_the_coordinates(data, label, first):
+    panel = rsfrank.qc_sheet(data[0].T, 0.5 * data[0]).axes[0]
+    assert (panel.get_xlabel(), panel.get_ylabel()) == ("xline", label)
+    assert min(panel.get_ylim()) == pytest.approx(0.98 * first)
+
+
 def test_measures_match_axes_by_name():
     assert rsfrank.snr(0.9 * labelled(), labelled().T) == pytest.approx(20, abs=1e-3)
     assert rsfrank.similarity(labelled()[0].T, labelled()[0]).dims == ("twt", "xline")

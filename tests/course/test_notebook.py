@@ -39,7 +39,8 @@ def test_it_is_stored_without_outputs():
 
 
 def dense_snr(clean, noisy, rank):
-    filtered = rsfrank.mssa(noisy, 0.004, rank=rank, fmax=70, solver="dense", **untiled(noisy))
+    settings = {**untiled(noisy), "leakcheck": False}
+    filtered = rsfrank.mssa(noisy, 0.004, rank=rank, fmax=70, solver="dense", **settings)
     return snr(filtered, clean)
 
 
@@ -61,6 +62,8 @@ def test_it_runs_and_the_slider_filters_again(tmp_path, monkeypatch):
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    [sheet] = [cell for cell in notebook.cells if cell.source.startswith("rsfrank.qc_sheet")]
+    assert [output for output in sheet.outputs if "image/png" in output.data]
     seen = json.loads("".join(output.text for output in notebook.cells[-1].outputs))
     shown = [re.fullmatch(r"(.+): (\S+) dB\n", text).groups() for text, _ in seen]
     titles, (*plain, damped) = [title for title, _ in shown], [float(db) for _, db in shown]

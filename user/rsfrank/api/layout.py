@@ -16,6 +16,7 @@ from rsfrank.io import Axis, Dataset, as_array, sampling
 # What segysak, MDIO and their like call the vertical axis.
 _VERTICAL = re.compile(r"t|z|twtt?|time|samples?|depth|.*[_ ]time|time[_ ].*", re.IGNORECASE)
 _DEPTH = ("z", "depth")
+_LENGTHS = ("m", "km", "ft")
 # No seismic survey is sampled as coarsely as this many seconds, nor as finely in milliseconds.
 _LEAST_MILLISECONDS = 0.1
 
@@ -111,6 +112,8 @@ class Layout:
         start = 0.0
         if is_labelled(self.source):
             axes = [_axis_of(self.source, self.source.dims[each]) for each in self.order[::-1]]
+            if axes[0].label.lower() in _DEPTH or axes[0].unit in _LENGTHS:
+                return tuple(axes)
             start = axes[0].o / axes[0].d * dt
         return (Axis(lengths[0], dt, start, "Time", "s"), *axes[1:])
 
@@ -169,7 +172,7 @@ def _coordinate_step(data: Any, dim: str) -> float | None:
             f"the coordinate {dim} does not rise in even steps; resample it, or name time by axis="
         )
     unit = str(data[dim].attrs.get("units") or data[dim].attrs.get("unit") or "")
-    if data[dim].dtype.kind in "mM" or str(dim).lower() in _DEPTH or unit in ("m", "km", "ft"):
+    if data[dim].dtype.kind in "mM" or str(dim).lower() in _DEPTH or unit in _LENGTHS:
         return step
     if unit:
         count = sampling.per_second(Axis(len(positions), unit=unit))

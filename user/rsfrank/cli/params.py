@@ -63,7 +63,7 @@ class Param:
         return "" if self.maximum is None else f"at most {spell(self.maximum)}"
 
     def parse(self, value: str) -> Any:
-        """What `value` means; an InputError if that is not plain."""
+        """The value that this text stands for. Text of the wrong kind raises InputError."""
         if not value.strip() and (self.item_kind != "string" or self.choices):
             raise InputError(f"{self.name}= has no value; give one, or leave it out")
         try:
@@ -74,7 +74,7 @@ class Param:
             raise InputError(f"{self.name}={text.shown(value)}: {fault}") from None
 
     def _split(self, value: str) -> list[str]:
-        """A comma inside an item is typed as backslash-comma."""
+        """The items of a list. A comma inside an item is typed as backslash-comma."""
         is_numeric = self.item_kind in ("int", "float")
         if is_numeric or self.choices:
             value = value.strip().removesuffix(",")
@@ -83,7 +83,8 @@ class Param:
         if self.choices:
             value = value.replace(":", ",")  # Madagascar's separator for lists of words.
         items = [item.replace("\\,", ",") for item in re.split(r"(?<!\\),", value)]
-        # Madagascar's N*v fills up to a position, which only at the end means N copies.
+        # Madagascar's N*v gives N copies of v only as the last item of a list. Elsewhere it fills
+        # up to a position, so there it is refused.
         repeat = re.fullmatch(r"(\d{1,9})[*x](.+)", items[-1]) if is_numeric else None
         if repeat and 1 <= int(repeat[1]) <= _MOST_REPEATS:
             items[-1:] = [repeat[2]] * int(repeat[1])

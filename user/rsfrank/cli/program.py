@@ -57,7 +57,7 @@ class Program(Interface):
         except BrokenPipeError:
             _abandon_stdout()
             return 128 + signal.SIGPIPE
-        except KeyboardInterrupt:  # Before the run began; after that, see cleanup_on_signal.
+        except KeyboardInterrupt:  # Once the run has begun, cleanup_on_signal handles this.
             return 128 + signal.SIGINT
         except Exception as error:
             if (explanation := _explain(error)) is None:
@@ -89,7 +89,7 @@ class Program(Interface):
 
 
 def _has_input() -> bool:
-    """Whether there are data on stdin, found without taking any."""
+    """Whether there are data on stdin, found without reading any of them."""
     try:
         status = os.fstat(STDIN)
     except OSError:
@@ -106,7 +106,7 @@ def _has_input() -> bool:
 
 
 def _explain(error: Exception) -> str | None:
-    """One line on a failure that is not the program's own fault; None for a bug."""
+    """One line for the user on a failure, or None if it is a bug and needs its traceback."""
     if isinstance(error, InputError):
         return str(error)
     # NumPy raises ValueError for an array whose size cannot even be counted.
