@@ -6,6 +6,7 @@ away.
 In the output each shot is aligned on its own firing time, so the others appear as erratic
 noise.
 The wait between shots is uniform from delay (1 - jitter) to delay (1 + jitter) record lengths.
+sfrrdeblend takes record= and times=, and separates the shots again.
 
 Example:
 sfrrsynth model=vsp | sfrrblend delay=0.7 > blended.rsf
@@ -17,9 +18,13 @@ sfrrsynth model=vsp | sfrrblend delay=0.7 > blended.rsf
 # par.float("delay", 0.7)  # [0 to 10] mean wait, in record lengths
 # par.float("jitter", 1)  # [0 to 1] spread of the wait about its mean
 # par.int("seed", 1)  # [at least 0] seed of the random numbers
+# par.bool("between", n)  # [y/n] fire between samples too, and not only on them
+# par.string("fire")  # firing times to use, in place of random ones
+# par.string("unit", auto)  # [auto/samples/seconds] of the firing times that are read; auto takes samples unless they only make sense as seconds
 # par.string("record")  # the continuous blended record
 # par.string("times")  # the sample of that record at which each shot is fired
 
+# ruff: noqa: E501
 import sys
 
 from rsfrank import launch

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict
@@ -16,8 +17,10 @@ from rsfrank.engine.arrays import array_source, run_to_arrays
 from rsfrank.engine.budget import MEGABYTE, physical_memory
 from rsfrank.engine.settings import Settings
 from rsfrank.engine.stream import Source
-from rsfrank.errors import InputError, require_finite
+from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
+from rsfrank.fill.deblend import Deblend
 from rsfrank.fill.finer import Finer
+from rsfrank.fill.firing import UNITS, Firing, in_samples, likely_unit
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
 from rsfrank.io import as_array
@@ -170,6 +173,106 @@ def regrid(
     return result.T if layout.order[-1] == 0 and space else result
 
 
+@public()
+def blend(gather: ArrayLike, times: ArrayLike) -> Array:
+    """Add the shots of a receiver gather into one continuous record, as `deblend` takes it.
+
+    Parameters
+    ----------
+    gather : array_like
+        One trace for each shot, with time last.
+    times : array_like
+        The sample of the record at which each shot is fired. It need not be a whole number.
+
+    Returns
+    -------
+    ndarray
+        The record, which ends with the last shot's trace.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> rsfrank.blend([[1, 2, 3], [10, 20, 30]], times=[0, 2]).tolist()
+    [1.0, 2.0, 13.0, 20.0, 30.0]
+    """
+    traces = _finite(Layout.of(gather).samples)
+    fired = in_samples(_real(times, "times"), "samples", None, "times")
+    shots = traces.size // traces.shape[-1]
+    if fired.size != shots:
+        raise InputError(f"there are {fired.size} times for {shots} shots; give one for each trace")
+    _require_memory(int(fired.max() + traces.shape[-1]) * traces.itemsize, "check the times")
+    return Firing(fired, traces.shape[-1]).blend(traces)
+
+
+@public(*_OPTIONS)
+def deblend(
+    record: ArrayLike,
+    dt: float | None = None,
+    *,
+    times: ArrayLike,
+    n1: int,
+    unit: str = "auto",
+    **options: Unpack[PatchOptions],
+) -> Array:
+    """Separate the overlapping shots of a continuous record, by inversion.
+
+    It finds the gather of fewest local plane waves that blends back into the record.
+
+    Parameters
+    ----------
+    record : array_like
+        One continuous record, or one for each receiver, with time last.
+    dt : float, optional
+        The time step in seconds, which is needed only for times in seconds.
+    times : array_like
+        When each shot was fired, counted from the record's first sample. It has the shots' axes,
+        one to four, with neighbours on the ground next to each other.
+    n1 : int
+        The number of samples in one shot's trace.
+    unit : {"auto", "samples", "seconds"}, default "auto"
+        Of `times`. With "auto" they are samples, unless they only make sense as seconds.
+    {options}
+
+    Returns
+    -------
+    ndarray
+        The gathers, ``(*receivers, *times.shape, n1)``, with time last.
+
+    Notes
+    -----
+    Rules of thumb: the waits between shots must vary, by a period of the signal or more. Random
+    noise stays, so follow it with `autorank`. Only the slowest axis of shots is worked on in parts.
+
+    References
+    ----------
+    Abma, R., D. Howe, M. Foster, I. Ahmed, M. Tanis, Q. Zhang, A. Arogunmati and G. Alexander,
+    2015, Independent simultaneous source acquisition and processing: Geophysics, 80, WD37-WD44.
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> gather = rsfrank.plane_waves((40, 200), 0.004, dips=[1, -0.5])
+    >>> times = np.random.default_rng(0).uniform(0, 200, 40).cumsum()
+    >>> separated = rsfrank.deblend(rsfrank.blend(gather, times), times=times, n1=200)
+    >>> rsfrank.snr(separated, gather) > 25
+    True
+    """
+    require_choice("unit", unit, UNITS)
+    require_whole("n1", n1, 1)
+    layout, fired = Layout.of(record, options.get("axis")), _real(times, "times")
+    records, step = _finite(layout.samples), layout.own_dt if dt is None else dt
+    if step is None and (unit == "seconds" or (unit == "auto" and is_labelled(record))):
+        with contextlib.suppress(InputError):
+            step = layout.time_step(None)
+    if step is not None:
+        require_number("dt", step, positive=True)
+    if unit == "auto" and fired.size:
+        unit = likely_unit(fired, step, n1, records.shape[-1])
+    fired = in_samples(fired, unit, step, "times")
+    method = Deblend(records.shape, fired, n1, _settings(options))
+    return _run(method, method.source(records.reshape(-1, records.shape[-1]), fired), options)
+
+
 def _settings(options: Mapping[str, Any], **more: Any) -> Settings:
     return Settings(**{k: v for k, v in options.items() if k not in ("axis", "scheduler")}, **more)
 
@@ -192,13 +295,17 @@ def _finite(samples: np.ndarray) -> np.ndarray:
     return samples.astype(np.float64 if samples.dtype == float else np.float32, copy=False)
 
 
-def _run(method: Patchwise, source: Source, options: Mapping[str, Any]) -> np.ndarray:
-    size = math.prod(method.grid.shape) * source.dtype.itemsize
+def _require_memory(size: int, cure: str) -> None:
     if size > physical_memory():
         raise InputError(
             f"the output is too large: it takes {size // MEGABYTE} MB, and this machine has "
-            f"{physical_memory() // MEGABYTE} MB; make it smaller, or use the program"
+            f"{physical_memory() // MEGABYTE} MB; {cure}"
         )
+
+
+def _run(method: Patchwise, source: Source, options: Mapping[str, Any]) -> np.ndarray:
+    size = math.prod(method.grid.shape) * source.dtype.itemsize
+    _require_memory(size, "make it smaller, or use the program, which streams")
     wanted = frozenset({"filtered"})
     return run_to_arrays(method, source, wanted, options.get("scheduler"))["filtered"]
 

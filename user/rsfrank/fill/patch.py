@@ -16,7 +16,7 @@ import numpy as np
 from rsfrank.fill.layout import Layout, Tile, live_span, mute_like_neighbours
 from rsfrank.fill.sampling import BetweenNodes, Box, OnNodes, Sampling, cut, margins, near
 from rsfrank.fill.slices import Slices
-from rsfrank.fill.windows import dominant_period, short_time, whole_time, window_length
+from rsfrank.fill.windows import dominant_period, frequencies, short_time, whole_time, window_length
 from rsfrank.linalg.solver import Spread
 
 PERIODS = 6, 4  # in a time window of each pass; fitted with the constants of `prior`
@@ -117,7 +117,7 @@ class _Patch(NamedTuple):
         """Climbs, or else refits under the spectra of an `earlier` result."""
         waves = self.layout.waves
         data = short_time(traces, length)
-        data = data[: _frequencies(data, LEFT_OUT[earlier is not None])]
+        data = data[: frequencies(data, LEFT_OUT[earlier is not None])]
         guide = None if earlier is None else short_time(earlier, length)[: len(data)]
         sampler = self.sampler(length, data.shape[-1])
 
@@ -140,14 +140,6 @@ class _Patch(NamedTuple):
             for i, (box, taper) in enumerate(tiles):
                 total[(slice(None), *box, run)] += by_tile[..., i, :] * taper[..., None]
         return whole_time(total, length, traces.shape[-1])
-
-
-def _frequencies(data: np.ndarray, left_out: float) -> int:
-    """How many hold nearly all the energy. Weak windows count almost as much as strong ones."""
-    energy = np.array([(np.abs(each) ** 2).reshape(-1, data.shape[-1]).sum(0) for each in data])
-    by_window = energy.sum(axis=0, dtype=np.float64)
-    total = np.cumsum((energy / (by_window + 1e-4 * by_window.max())).sum(axis=1))
-    return int(np.searchsorted(total, (1 - left_out) * total[-1])) + 1
 
 
 def _jobs(

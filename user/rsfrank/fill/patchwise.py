@@ -82,9 +82,9 @@ def evenly(length: int, widest: int, overlap: float) -> Tiling:
     return Tiling(length, min(-(-(length + (number - 1) * shared) // number), widest), number)
 
 
-def require_support(nodes: int, traces: int, cure: str) -> None:
+def require_support(nodes: int, traces: int, cure: str, what: str = "traces") -> None:
     if nodes > MOST_NODES * traces:
         raise InputError(
-            f"the output is too large: {nodes} traces from {traces}, where the limit is "
+            f"the output is too large: {nodes} {what} from {traces}, where the limit is "
             f"{MOST_NODES} from each; {cure}"
         )

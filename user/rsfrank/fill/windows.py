@@ -45,5 +45,13 @@ def window_length(periods: float, period: float) -> int:
     return min(max(8 * round(periods * period / 8), SHORTEST), LONGEST)
 
 
+def frequencies(data: np.ndarray, left_out: float) -> int:
+    """How many hold nearly all the energy. Weak windows count almost as much as strong ones."""
+    energy = np.array([(np.abs(each) ** 2).reshape(-1, data.shape[-1]).sum(0) for each in data])
+    by_window = energy.sum(axis=0, dtype=np.float64)
+    total = np.cumsum((energy / (by_window + 1e-4 * by_window.max())).sum(axis=1))
+    return int(np.searchsorted(total, (1 - left_out) * total[-1])) + 1
+
+
 def _bell(length: int) -> np.ndarray:
     return np.sqrt(hann(length)).astype(np.float32)

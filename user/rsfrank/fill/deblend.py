@@ -1,0 +1,97 @@
+"""Continuous records cut into runs of shots, each of which is separated on its own."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from rsfrank.engine.block import Block, spans
+from rsfrank.engine.grid import Grid
+from rsfrank.engine.settings import MAX_DIM, Settings
+from rsfrank.engine.stream import Source
+from rsfrank.engine.tiles import Tiling
+from rsfrank.errors import DataWarning, InputError, require_whole, warn_caller
+from rsfrank.fill.firing import Firing
+from rsfrank.fill.patchwise import PATCH, SHARED, Patchwise, evenly, require_support
+from rsfrank.fill.separate import separate
+from rsfrank.linalg.solver import Spread
+
+LEAST_DITHER = 1.0  # samples
+
+
+class Deblend(Patchwise):
+    """Records of `shape` hold shots of `samples`, fired at `times`, which have the shots' axes."""
+
+    def __init__(
+        self, shape: tuple[int, ...], times: np.ndarray, samples: int, settings: Settings
+    ) -> None:
+        require_whole("n1", samples, 1)
+        if not 0 < times.ndim < MAX_DIM or not times.size:
+            raise InputError(f"the times have {times.ndim} axes; give the shots 1 to {MAX_DIM - 1}")
+        if times.max() + samples > shape[-1] + 1:
+            raise InputError(
+                f"the times do not fit the record: the last shot is fired at sample "
+                f"{times.max():.10g} and lasts n1={samples}, but the record has {shape[-1]}; "
+                "check n1= and the times' unit"
+            )
+        require_support(times.size * samples, shape[-1], "check n1= and the times", "samples")
+        settings = dataclasses.replace(settings, dim=times.ndim + 1)
+        grid = Grid.of((*shape[:-1], *times.shape, samples), 1, settings)
+        times = times.reshape(grid.space)
+        _check_dither(times, samples)
+        # Shots interfere along whole lines, so only the slowest axis is divided.
+        (rows, *others), kind = grid.space, len(grid.space) - 1
+        shared = SHARED[kind] + 2 * _reach(times, samples)
+        width = settings.width(grid.axes[0])
+        width = PATCH[kind] if width is None else width or rows
+        width = max(width, 2 * shared)
+        runs = evenly(rows, width, shared / width) if rows > 1.25 * width else Tiling(rows, rows, 1)
+        super().__init__(grid, settings, (runs, *(Tiling(n, n, 1) for n in others)))
+
+    def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
+        assert block.mask is not None and block.positions is not None
+        return separate(block.data, block.mask, block.positions, self.grid.samples, spread)
+
+    def source(self, records: np.ndarray, times: np.ndarray) -> Source:
+        """`records`, of shape (receiver, time), may be mapped from a file."""
+        samples, times = self.grid.samples, times.reshape(self.grid.space)
+
+        def block(receiver: int, tiles: tuple[range, ...]) -> Block:
+            (rows, *_) = spans(self.space, tiles)
+            start, end = int(times[rows].min()), int(np.ceil(times[rows].max())) + samples
+            record = np.zeros(end - start, records.dtype)
+            held = records[receiver, start:end]
+            record[: len(held)] = held
+            # Samples that hold shots of other patches say nothing certain about this one's.
+            others = np.delete(times, rows, axis=0).ravel() - start
+            others = others[(others > -samples - 1) & (others < len(record))]
+            heard = Firing(others, samples).fold(len(record)) == 0
+            heard[len(held) :] = False
+            return Block(tiles, record, heard, times[rows] - start)
+
+        return Source("the record", np.zeros, records.dtype, block=block)
+
+
+def _reach(times: np.ndarray, samples: int) -> int:
+    """The most rows of the slowest axis that lie between two shots that overlap."""
+    order = np.argsort(times, axis=None)
+    fired, rows, reach = times.ravel()[order], order // (times.size // len(times)), 0
+    for lag in range(1, times.size):
+        overlapping = fired[lag:] - fired[:-lag] < samples
+        if not overlapping.any() or 4 * reach > len(times):
+            break
+        reach = max(reach, int(np.abs(rows[lag:] - rows[:-lag])[overlapping].max()))
+    return reach
+
+
+def _check_dither(times: np.ndarray, samples: int) -> None:
+    waits = np.diff(np.sort(times, axis=None))
+    overlapping = waits[waits < samples - 1]
+    if len(overlapping) > 1 and overlapping.std() < LEAST_DITHER:
+        warn_caller(
+            DataWarning(
+                "the shots overlap at even intervals, so their interference is as coherent as "
+                "their signal and will stay; check the times and their unit"
+            )
+        )
