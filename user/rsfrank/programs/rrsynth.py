@@ -4,15 +4,16 @@ from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.programs._params import SEED, numbered
-from rsfrank.synth import PAPER_MODELS, Model, plane_waves, poststack
+from rsfrank.synth import PAPER_MODELS, Model, plane_waves, poststack, unmigrated
 from rsfrank.synth.events import plane_arrivals
 
 SPACE_AXES = range(2, 6)
-SIZES = {"planes": (128, 32), "poststack": (192, 64, 64)}
+STACKS = {"poststack": poststack, "unmigrated": unmigrated}
+SIZES = {"planes": (128, 32), **dict.fromkeys(STACKS, (192, 64, 64))}
 EXAMPLE_DIPS = {2: (0.0, 0.8, -0.5), 3: (0.4, -0.6, 0.1), 4: (-0.3, 0.2, 0.6), 5: (0.5, -0.1, -0.4)}
 SAMPLING = {"n1", "n2", "n3", "d1", "freq"}
 SETTINGS = {
-    "poststack": {*SAMPLING, "seed"},
+    **{name: {*SAMPLING, "seed"} for name in STACKS},
     "planes": {*SAMPLING, "n4", "n5", "t0", "mag", *(f"p{axis}" for axis in SPACE_AXES)},
 }
 
@@ -27,7 +28,7 @@ def run(call: Call) -> None:
     if name in PAPER_MODELS:
         model = PAPER_MODELS[name]()
     else:
-        model = (_planes if name == "planes" else _poststack)(call)
+        model = (_planes if name == "planes" else _stack)(call)
 
     samples, *grid = model.data.shape[::-1]
     labels = ["Trace"] if len(grid) == 1 else ["Crossline", "Inline", "Axis 4", "Axis 5"]
@@ -54,9 +55,9 @@ def _sampling(call: Call, count: int) -> tuple[tuple[int, ...], float, float]:
     return tuple(lengths.values())[::-1], dt, freq
 
 
-def _poststack(call: Call) -> Model:
+def _stack(call: Call) -> Model:
     (lines, traces, samples), dt, freq = _sampling(call, 3)
-    return Model(poststack((lines, traces, samples), dt, freq, call["seed"]), dt)
+    return Model(STACKS[call["model"]]((lines, traces, samples), dt, freq, call["seed"]), dt)
 
 
 def _planes(call: Call) -> Model:
@@ -88,6 +89,7 @@ PROGRAM = Program(
     description="""\
 The models named after papers, and vsp (Cheng et al.'s receiver gather), have a fixed size.
 model=poststack is a cube of folded layers with a fault and a channel, by default 192 x 64 x 64.
+model=unmigrated adds weak conflicting dips and diffractions to the last two thirds of its axis 2.
 model=planes is plane waves in 2-D to 5-D, by default 128 x 32. Its k events have rank k at every
 frequency. Lists take one value per event; with no list there are three events.""",
     example="sfrrsynth model=planes n2=20 n3=20 p2=0.5,-1 p3=0,0.8 > planes.rsf",

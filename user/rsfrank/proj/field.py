@@ -15,6 +15,11 @@ from rsfrank.proj.measures import Measure
 from rsfrank.proj.quantities import Max, Min, Quantity
 from rsfrank.proj.vocabulary import Parameter
 
+STAND_INS = {
+    "poststack": "folds, a fault and a channel",
+    "unmigrated": "folds, a fault, a channel, weak conflicting dips and diffractions",
+}
+
 
 @dataclass(frozen=True)
 class FieldData:
@@ -35,13 +40,15 @@ class FieldData:
 
 
 @project.declaration
-def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str) -> FieldData:
+def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str, model: str = "poststack") -> FieldData:
     """Makes the cube `name`, of at most n1 x n2 x n3, and `name-noisy` with the flow `noise`.
 
     `described` says what that noise is, as in "white noise at 0 dB". Every later `Result` drawn
     from these cubes says which data it shows, in the picture and in its caption.
-    `scons fieldnoise=n` adds no noise to the user's file.
+    `scons fieldnoise=n` adds no noise to the user's file. `model` is the stand-in without one.
     """
+    if model not in STAND_INS:
+        raise InputError(f"a Field's model is {' or '.join(STAND_INS)}, not {model!r}")
     given = Parameter("field", "")
     add_noise = Parameter("fieldnoise", True) or not given
     size = f"n1={n1} n2={n2} n3={n3}"
@@ -57,9 +64,9 @@ def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str) -
         project.depend(Flow([name], None, flow), *versions)
         short, long = file.name, f"the middle of {file.name}"
     else:
-        Flow([name], None, f"rrsynth model=poststack {size}")
+        Flow([name], None, f"rrsynth model={model} {size}")
         short = "modelled post-stack cube"
-        long = "a modelled post-stack cube with folds, a fault and a channel, not field data"
+        long = f"a modelled post-stack cube with {STAND_INS[model]}, not field data"
     noisy = f"{name}-noisy"
     Flow([noisy], [name], noise if add_noise else "rrwindow")
 

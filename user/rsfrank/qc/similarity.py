@@ -1,4 +1,8 @@
-"""Local similarity, which shows where a filter has leaked signal into the removed noise."""
+"""Local similarity, which is used to look for signal that has leaked into the removed noise.
+
+It ignores amplitude, so it also rises where there is no signal and a filter lets a little of the
+noise through. Where the clean data are known, compare with them instead.
+"""
 
 from collections.abc import Sequence
 
@@ -28,7 +32,9 @@ def similarity(
         forward = divide(data[panel], other[panel], rect, niter)
         converse = divide(other[panel], data[panel], rect, niter)
         product = forward * converse
-        # Madagascar's rule for the sign where the two ratios disagree.
+        # Where the ratios differ in sign, q is negative if the converse is the larger. This rule
+        # and the fourth power are not in the papers. They are the behaviour of Madagascar's
+        # sf_divn_combine (api/c/divn.c), with which the published similarity figures were drawn.
         sign = np.where((product < 0) & (np.abs(converse) >= np.abs(forward)), -1, 1)
         result[panel] = ((1 + sign * np.sqrt(np.abs(product))) / 2) ** 4
     return result

@@ -1,7 +1,11 @@
 """The noise-free models of the five papers.
 
-Bai's follow the authors' own. The other papers describe theirs in words and pictures only: each
-docstring says what the paper fixes, and the rest is our choice.
+The constants of Bai's three models are not printed in the paper. They are those of the authors'
+scripts in Madagascar's book/zju/odrr3d: Matfun/Syn.m for the planes, Matfun/Syn_hf.m for their
+high-frequency version, and hyp3d/SConstruct with Matfun/Hyper.m for the curved events.
+
+The other papers describe their models in words and pictures only. Each docstring says what the
+paper fixes, and every other constant is our choice.
 """
 
 from collections.abc import Callable
@@ -27,6 +31,7 @@ def _unit_peak(data: np.ndarray) -> np.ndarray:
 
 
 def _bai_planes(freq: float) -> np.ndarray:
+    """The wavelet has 56 samples. Traces and its first sample count from 1, as in MATLAB."""
     wavelet = ricker(-0.055 + 0.002 * np.arange(56), freq)
     j, i = np.indices((20, 20)) + 1
     cube = np.zeros((20, 20, 300))
