@@ -16,10 +16,11 @@ from rsfrank.io import Axis
 from rsfrank.plot.layout import group_rows
 from rsfrank.plot.panel import KINDS, Marks, Panel, Scale, View
 from rsfrank.plot.rulers import number, ticks
-from rsfrank.plot.scale import shared_scale
+from rsfrank.plot.scale import in_decibels, shared_scale
 from rsfrank.plot.sheet import Sheet
 from rsfrank.plot.style import house_style
 from rsfrank.plot.view import Slicer, read_view
+from rsfrank.programs.rrplot import _with_legends
 
 AXES = (Axis(30, 0.004, 0, "Time", "s"), Axis(12, 2, 100, "X"), Axis(8, -1, 20, "Y"))
 NOISE = np.random.default_rng(0).standard_normal((8, 12, 30)).astype(np.float32)
@@ -120,7 +121,9 @@ def test_scales():
     strong, weak = view_of(NOISE), view_of(NOISE / 10)
     level = pytest.approx(np.percentile(abs(NOISE[4]), 99))
     seismic = shared_scale([weak, strong], "section")
-    assert (-seismic.low, seismic.high, seismic.color, seismic.bar) == (level, level, "gray", False)
+    assert (-seismic.low, seismic.high, seismic.color, seismic.bar) == (level, level, "gray", True)
+    assert seismic.label == "Amplitude"
+    assert not shared_scale([view_of(NOISE)], "section", bar=False).bar
     assert shared_scale([view_of(NOISE**2)], "cube", clip=1) == Scale(0, 1, "viridis", bar=True)
     ranks = shared_scale([view_of(np.where(NOISE > 0, 7.0, 2.0))], "map")
     assert (ranks.low, ranks.high, ranks.whole) == (2, 7, True)
@@ -131,6 +134,21 @@ def test_ticks_are_round_numbers_inside_the_axis(low, high, inches):
     values = ticks(low / 100, high / 100, inches, whole=False)
     assert "0" in map(number, values)
     assert all(len(number(value)) <= 6 and low <= round(100 * value) <= high for value in values)
+
+
+def test_spectra_in_decibels_share_one_peak():
+    strong, weak = in_decibels([view_of(NOISE**2), view_of(NOISE**2 / 10)])
+    assert strong.planes[0].max() == pytest.approx(0, abs=1e-5)
+    assert weak.planes[0] == pytest.approx(strong.planes[0] - 20, abs=1e-3)
+
+
+@pytest.mark.parametrize(("names", "second"), [("ab", "ab"), ("abcd", "cd")])
+def test_a_legend_is_repeated_or_runs_on_through_the_panels(names, second):
+    curves = Panel("curve", View((AXES[0], Axis(2)), (1, 2), (NOISE[0, :2],)), Scale(-3, 3))
+    figure = Sheet([_with_legends([curves, curves], tuple(names))]).figure()
+    legends = ["".join(text.get_text() for text in ax.get_legend().texts) for ax in figure.axes]
+    assert legends == ["ab", second]
+    assert len({line.get_color() for ax in figure.axes for line in ax.lines}) == len(names)
 
 
 def test_layouts():

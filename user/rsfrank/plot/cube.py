@@ -10,7 +10,7 @@ from rsfrank.plot.panel import Panel, caption, edges
 from rsfrank.plot.rulers import TICK_SIZE, counts, number, ticks
 from rsfrank.plot.style import plain
 
-FRONT_WIDTH = 0.68  # of the panel; the side face has the rest
+FRONT_WIDTH = 0.75  # of the panel; the side face has the rest
 SLOPE = 0.9  # of the receding edges
 CUT_ON_GREY, CUT_ON_COLOR = "#1f4fff", "#8fd0ff"
 

@@ -1,6 +1,6 @@
 """Drawing the flat panels: images, wiggles and curves, and the marks over them."""
 
-from itertools import cycle
+from itertools import cycle, islice
 
 import numpy as np
 from matplotlib import colormaps
@@ -113,7 +113,8 @@ def draw_curves(ax: Axes, panel: Panel) -> None:
     unknown = set(panel.symbols) - set(MarkerStyle.markers)
     if unknown:
         raise InputError(f"symbol={panel.symbols} holds an unknown marker; choose from os^vD*+x.")
-    styles = zip(cycle(CURVE_COLORS), cycle(CURVE_DASHES), cycle(panel.symbols or " "))
+    every_style = zip(cycle(CURVE_COLORS), cycle(CURVE_DASHES), cycle(panel.symbols or " "))
+    styles = islice(every_style, panel.first_style, None)
     curves = [
         ax.plot(coordinates(axis), row, color=color, linestyle=dash, marker=symbol)[0]
         for row, (color, dash, symbol) in zip(panel.view.planes[0], styles, strict=False)

@@ -54,6 +54,7 @@ class Panel:
     legend: tuple[str, ...] = ()
     symbols: str = ""
     log: bool = False
+    first_style: int = 0  # colours and markers go on from those of an earlier panel
 
 
 def caption(label: str, unit: str) -> str:

@@ -1,6 +1,7 @@
 """The range of values and the colours that a group of panels shares."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,8 +28,8 @@ def shared_scale(
     """One scale for all of `views`: the strongest sets the clip, so weak panels look weak.
 
     Seismic amplitudes are grey and symmetric about zero. Values that are never negative, such as
-    spectra and similarity, run upward from zero in colour, with a bar. Maps and curves run from
-    their least value to their greatest.
+    spectra and similarity, run upward from zero in colour. Maps and curves run from their least
+    value to their greatest. Every image has a bar unless `bar` is false.
     """
     samples = [np.concatenate([plane.ravel() for plane in view.planes]) for view in views]
     samples = [each[np.isfinite(each) & (each > 0 if log else True)] for each in samples]
@@ -61,10 +62,23 @@ def shared_scale(
         low,
         high,
         LETTERS.get(color or "", color) or ("gray" if seismic else "viridis"),
-        kind not in ("wiggle", "curve") and (not seismic if bar is None else bar),
-        label,
+        kind not in ("wiggle", "curve") and bar is not False,
+        label or ("Amplitude" if seismic and kind != "wiggle" else ""),
         whole=high - low >= 2 and all(np.array_equal(each, np.rint(each)) for each in samples),
     )
+
+
+def in_decibels(views: Sequence[View]) -> list[View]:
+    """Amplitude spectra in dB below the peak of the strongest."""
+    sizes = [np.abs(plane[np.isfinite(plane)]) for view in views for plane in view.planes]
+    peak = max(float(size.max(initial=0)) for size in sizes) or 1.0
+    return [
+        replace(
+            view,
+            planes=tuple(20 * np.log10(np.maximum(np.abs(p) / peak, 1e-10)) for p in view.planes),
+        )
+        for view in views
+    ]
 
 
 def _percentile(samples: np.ndarray, pclip: float) -> float:

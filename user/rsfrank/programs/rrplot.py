@@ -1,5 +1,7 @@
 """sfrrplot: one figure of one or many panels."""
 
+from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 from rsfrank.cli import Call, Param, Program
@@ -7,7 +9,7 @@ from rsfrank.errors import InputError
 from rsfrank.io import Reader
 from rsfrank.plot.layout import group_rows
 from rsfrank.plot.panel import KINDS, Marks, Panel, Scale, View, caption
-from rsfrank.plot.scale import shared_scale
+from rsfrank.plot.scale import in_decibels, shared_scale
 from rsfrank.plot.view import read_view
 from rsfrank.programs import _figures
 from rsfrank.programs._params import numbered
@@ -32,7 +34,7 @@ in groups. It has a digit for each panel, a slash between rows and a dot for an 
 layout=1111/1111/2222 has two rows of group 1 and one of group 2, and layout=112/112/112 has \
 them in columns. Parameters marked "per group" take a list: its last item stands for all later \
 groups, and an empty item for the default, so clip=,1 clips only group 2, at 1. A group with no \
-negative values, such as local similarity, is drawn from zero upward, in colour, with a bar.
+negative values, such as local similarity, is drawn from zero upward, in colour.
 
 In a list, type a comma that belongs to the text as \\, (backslash, comma).
 """
@@ -61,7 +63,7 @@ PER_GROUP = (
     Param("minval", "float", None, "least value of the colour scale, or of curves"),
     Param("maxval", "float", None, "greatest value of the colour scale, or of curves"),
     Param("color", "string", None, "Matplotlib colour map, or Madagascar's i, j, e, g, h or a"),
-    Param("scalebar", "bool", None, "draw a colour bar"),
+    Param("scalebar", "bool", None, "draw a colour bar; y for every image"),
     Param("barlabel", "string", None, "name of the values; by default the header's label and unit"),
     Param("transp", "bool", None, "axis 1 is vertical; y for sections, wiggles and spectra"),
     Param("yreverse", "bool", None, "the vertical axis grows downward; y unless a map"),
@@ -84,6 +86,9 @@ def run(call: Call) -> None:
         first = readers[members[0]]
         kind = style["kind"] or ("curve" if sum(n > 1 for n in first.shape) < 2 else "section")
         views = {k: _view(call, readers[k], kind, k) for k in members}
+        if kind == "spectrum" and call["log"]:
+            views = dict(zip(views, in_decibels(list(views.values())), strict=True))
+            style["barlabel"] = style["barlabel"] or "Amplitude (dB)"
         gauge = [views[call["gainpanel"]]] if call["gainpanel"] in views else list(views.values())
         scale = _scale(call, gauge, kind, style, first)
         upright = {
@@ -97,18 +102,30 @@ def run(call: Call) -> None:
                 scale,
                 title=titles[k] if k < len(titles) else "",
                 marks=marks,
-                legend=call["legend"] or (),
                 symbols=call["symbol"] or "",
                 log=call["log"],
-                **upright,
+                transp=upright["transp"],
+                yreverse=upright["yreverse"],
             )
 
     from rsfrank.plot.sheet import Sheet
 
-    in_order = (panels[k] for k in sorted(panels))
+    in_order = iter(_with_legends([panels[k] for k in sorted(panels)], call["legend"] or ()))
     grid = [[next(in_order) if group else None for group in row] for row in rows]
     words = call["title"] or "", call["note"] or ""
     _figures.save(call, Sheet(grid, *words, call["screenwd"], call["screenratio"]), files)
+
+
+def _with_legends(panels: list[Panel], names: tuple[str, ...]) -> list[Panel]:
+    """All panels get the same names, unless there is one name for each curve of the figure."""
+    counts = [len(panel.view.planes[0]) if panel.kind == "curve" else 0 for panel in panels]
+    if len(names) != sum(counts):
+        return [replace(panel, legend=names) for panel in panels]
+    starts = accumulate(counts, initial=0)
+    return [
+        replace(panel, legend=names[start : start + count], first_style=start)
+        for panel, start, count in zip(panels, starts, counts, strict=False)
+    ]
 
 
 def _check_counts(call: Call, groups: list[int]) -> None:
@@ -192,9 +209,9 @@ PROGRAM = Program(
         *numbered("line", "floats", None, "red marker lines at coordinates on axis #", range(1, 4)),
         Param("box", "floats", None, "a green box: min1,max1,min2,max2 and optionally min3,max3"),
         Param("arrows", "floats", None, "tips of arrows: pairs of coordinates on the axes shown"),
-        Param("legend", "strings", None, "a name for each curve"),
+        Param("legend", "strings", None, "a name for each curve of a panel, or of all the panels"),
         Param("symbol", "string", None, "markers of the curves, a character each, from os^vD*+x."),
-        Param("log", "bool", False, "the values of curves are on a logarithmic scale"),
+        Param("log", "bool", False, "curves are on a logarithmic scale, and spectra in dB"),
         Param("screenratio", "float", None, "a panel's height over width", minimum=0.05, maximum=8),
         Param("screenwd", "float", None, "width of the figure in inches", minimum=1, maximum=40),
     ),
