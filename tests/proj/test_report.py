@@ -114,14 +114,55 @@ def test_a_book_finds_its_experiments_and_shares_their_state(project):
     assert set(re.findall(r"^\[book/(\S+)\]", output, re.M)) == {"z/one", "z/two"}
     assert output.splitlines()[-1] == f"Report: {project / 'book/report.html'}"
     assert project.rebuilt(inside="book/z/two", env=plain) == set()
-    text = Page(project / "book/report.html").text
-    assert text.index("Where What z/one 7.0 z/two 7.0") < text.index("Where What a/one 7.0")
+    assert "Where What z/one 7.0 z/two 7.0" in Page(project / "book/z/report.html").text
+    front = Page(project / "book/report.html")
+    assert front.links.index("z/report.html") < front.links.index("a/report.html")
 
     result = project.scons("test value=8 vlaue=7", check=False, env=plain)
     assert "3 of 3 checks failed" in result.stderr
     assert "nothing reads vlaue=" in result.stderr
     project.scons("-c")
     assert {Path(file).name for file in project.files()} == {"SConstruct", "README.md"}
+
+
+def test_the_front_page_counts_claims_apart_from_checks_and_leads_to_each(project):
+    project.write('Book("book")', end="")
+    project.write(
+        """
+        Flow("cube", None, "rrsynth model=planes")
+        Result("cube", "rrplot", label="Figure 1")
+        Claim("Right.", 1, above=0)
+        Claim("Also right.", 1, above=0)
+        Untestable("Unknown.", "Private.")
+        Claim("Wrong.", 1, below=0, holds=False, why="A misprint.")
+        Check("Met.", 1, above=0)
+        Check("Missed.", 1, below=0, holds=False, why="Too hard.")
+        """,
+        "book/paper/one/SConstruct",
+    )
+    project.scons()
+    front = Page(project / "book/report.html")
+    assert "paper 2 1 1 1 of 2" in front.text
+    order = [front.text.index(text) for text in ("A misprint.", "Unknown.", "Right.", "Missed.")]
+    assert order == sorted(order)
+    assert sum(link.startswith("data:image/") for link in front.links) == 1
+    chapter = (project / "book/paper/report.html").read_text()
+    anchors = {link.partition("#")[2] for link in front.links if "#" in link}
+    assert len(anchors) == 6
+    assert all(f'id="{anchor}"' in chapter for anchor in anchors)
+
+
+def test_a_computed_number_follows_its_files_its_arguments_and_its_code(project):
+    io.write(project / "a.rsf", [1.0, 2.0, 6.0])
+    flow = """
+        picks = [Computed(lambda a, k, times=times: a[int(k)] * times + {}, "a", Measure("a", "min"))
+                 for times in (1, 10)]
+        Flow("numbers.txt", None, f"echo {{picks[0]}} {{picks[1]}}")
+    """
+    for offset, expected in ((0, "2 20\n"), (5, "7 25\n")):
+        project.write(flow.format(offset))
+        project.scons()
+        assert (project / "numbers.txt").read_text() == expected
 
 
 def test_the_example_in_the_manual_builds_and_passes(project):

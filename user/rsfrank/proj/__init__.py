@@ -8,7 +8,7 @@ from rsfrank.proj.book import Book, End
 from rsfrank.proj.claims import Check, Claim, Untestable
 from rsfrank.proj.field import Field
 from rsfrank.proj.flows import Flow, Quote, Result
-from rsfrank.proj.measures import Curves, Measure, Number, Seconds, Snr
+from rsfrank.proj.measures import Computed, Curves, Measure, Number, Seconds, Snr
 from rsfrank.proj.quantities import Draws, Either, Max, Mean, Min
 from rsfrank.proj.vocabulary import Note, Parameter, Recipe, Table, Title
 
@@ -16,6 +16,7 @@ __all__ = [
     "Book",
     "Check",
     "Claim",
+    "Computed",
     "Curves",
     "Draws",
     "Either",

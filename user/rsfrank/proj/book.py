@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import SCons.Script as scons
 
 from rsfrank import installed
 from rsfrank.errors import InputError
-from rsfrank.proj import project, report
-from rsfrank.proj.quantities import files_behind, fill
-from rsfrank.proj.records import Chapter, Experiment
-
-REPORT = "report.html"
+from rsfrank.proj import front, project, report
+from rsfrank.proj.quantities import fill
+from rsfrank.proj.records import REPORT, Chapter, Experiment
 
 
 def End() -> None:
@@ -24,13 +24,15 @@ def End() -> None:
     project.watch_inputs(experiment.steps)
     env = project.environment()
     if experiment.folder == Path(env.fs.Top.abspath):
-        _finish(experiment.folder / REPORT, [Chapter(experiment.title, "", [experiment])])
+        chapter = Chapter(experiment.folder, experiment.title, "", [experiment])
+        page = _page(chapter.page, partial(report.render, chapter), [chapter])
+        _finish([page], chapter.page, [experiment])
     else:
         env.Clean(env.Alias("report"), project.node(experiment.folder / REPORT))
 
 
 def Book(folder: str, first: Sequence[str] = ()) -> None:
-    """Builds every `folder/chapter/experiment/SConstruct`, and one report on them all.
+    """Builds every `folder/chapter/experiment/SConstruct`, and a report with a page per chapter.
 
     The chapters named in `first` lead, and the rest follow by name. The README.md of the folder
     and of each chapter gives its title and introduction.
@@ -41,8 +43,11 @@ def Book(folder: str, first: Sequence[str] = ()) -> None:
     for name in [name for name in dict.fromkeys([*first, *names]) if name in names]:
         experiments = [_read(file) for file in sorted((root / name).glob("*/SConstruct"))]
         experiments.sort(key=_first_figure)
-        chapters.append(Chapter(*_introduction(root / name), experiments))
-    _finish(root / REPORT, chapters, Chapter(*_introduction(root), []))
+        chapters.append(Chapter(root / name, *_introduction(root / name), experiments))
+    cover = Chapter(root, *_introduction(root), [])
+    pages = [_page(c.page, partial(report.render, c, cover), [cover, c]) for c in chapters]
+    pages.append(_page(cover.page, partial(front.render, cover, chapters), [cover, *chapters]))
+    _finish(pages, cover.page, [each for chapter in chapters for each in chapter.experiments])
 
     for name in sorted(set(scons.ARGUMENTS) - project.parameters):
         known = ", ".join(sorted(project.parameters)) or "none"
@@ -71,26 +76,27 @@ def _introduction(folder: Path) -> tuple[str, str]:
     return heading.lstrip("# "), body
 
 
-def _finish(page: Path, chapters: list[Chapter], cover: Chapter | None = None) -> None:
-    env = project.environment()
-    experiments = [each for chapter in chapters for each in chapter.experiments]
-    content = repr([cover, chapters])
-    needed = [file for each in experiments for step in each.steps for file in step.targets]
-    needed += [file for each in experiments for claim in each.claims for file in claim.files]
-    needed += [file for each in experiments for text in each.texts() for file in files_behind(text)]
+def _page(file: Path, render: Callable[[], str], chapters: list[Chapter]) -> Any:
+    """The target that writes a page about `chapters`, once all their files are built."""
 
     def write() -> int:
-        page.write_text(report.render(chapters, cover, page.parent), "utf-8", errors="replace")
+        file.write_text(render(), "utf-8", errors="replace")
         return 0
 
+    needed = (name for chapter in chapters for each in chapter.experiments for name in each.files())
+    sources = [project.node(name) for name in dict.fromkeys(needed)]
+    built = project.environment().Command(project.node(file), sources, project.action(write))
+    project.depend(built, repr(chapters), installed.fingerprint(front.__name__))
+    return built
+
+
+def _finish(pages: list[Any], first_page: Path, experiments: list[Experiment]) -> None:
     def name_page() -> int:
-        print(f"Report: {page}")
+        print(f"Report: {first_page}")
         return 0
 
-    sources = [project.node(file) for file in dict.fromkeys(needed)]
-    built = env.Command(project.node(page), sources, project.action(write))
-    project.depend(built, content, installed.fingerprint(report.__name__))
-    env.AlwaysBuild(env.Alias("report", built, project.action(name_page)))
+    env = project.environment()
+    env.AlwaysBuild(env.Alias("report", pages, project.action(name_page)))
     env.AlwaysBuild(env.Alias("test", "report", project.action(lambda: _test(experiments))))
     env.Default("report")
 

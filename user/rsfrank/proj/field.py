@@ -32,6 +32,7 @@ class FieldData:
     n1: Quantity
     n2: Quantity
     n3: Quantity
+    source: str = ""  # names the data in a sentence, as in f"On {data.source}, ..."
 
     def rank(self, wanted: int) -> str:
         """`wanted`, for a command or a caption, or a lower rank if the cube is too small for it."""
@@ -40,12 +41,23 @@ class FieldData:
 
 
 @project.declaration
-def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str, model: str = "poststack") -> FieldData:
+def Field(
+    name: str,
+    *,
+    n1: int,
+    n2: int,
+    n3: int,
+    noise: str,
+    described: str,
+    model: str = "poststack",
+    own_snr: float | None = None,
+) -> FieldData:
     """Makes the cube `name`, of at most n1 x n2 x n3, and `name-noisy` with the flow `noise`.
 
     `described` says what that noise is, as in "white noise at 0 dB". Every later `Result` drawn
     from these cubes says which data it shows, in the picture and in its caption.
     `scons fieldnoise=n` adds no noise to the user's file. `model` is the stand-in without one.
+    With `own_snr`, the stand-in `name` has field-like noise of its own, that many dB down.
     """
     if model not in STAND_INS:
         raise InputError(f"a Field's model is {' or '.join(STAND_INS)}, not {model!r}")
@@ -64,9 +76,14 @@ def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str, m
         project.depend(Flow([name], None, flow), *versions)
         short, long = file.name, f"the middle of {file.name}"
     else:
-        Flow([name], None, f"rrsynth model={model} {size}")
+        flow, content = f"rrsynth model={model} {size}", STAND_INS[model]
+        if own_snr is not None:
+            # The seed is not one that an experiment is likely to give the noise that it adds.
+            flow += f" | rrnoise field={own_snr} seed=99"
+            content += f", and field-like noise of its own at {own_snr:g} dB"
+        Flow([name], None, flow)
         short = "modelled post-stack cube"
-        long = f"a modelled post-stack cube with {STAND_INS[model]}, not field data"
+        long = f"a modelled post-stack cube with {content}, not field data"
     noisy = f"{name}-noisy"
     Flow([noisy], [name], noise if add_noise else "rrwindow")
 
@@ -77,7 +94,9 @@ def Field(name: str, *, n1: int, n2: int, n3: int, noise: str, described: str, m
         f"Data: {short}; {added}",
         f"Data: {long} ({' x '.join(map(str, sizes))} samples); {added}.{caveat}",
     )
-    return FieldData(name, noisy, not given, add_noise, *sizes)
+    n1_cut, n2_cut, n3_cut = sizes
+    source = short if given else "our stand-in"
+    return FieldData(name, noisy, not given, add_noise, n1_cut, n2_cut, n3_cut, source)
 
 
 def _locate(given: str) -> Path:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -77,6 +79,45 @@ def Measure(source: str, what: str) -> Quantity:
             ) from None
 
     return Quantity(f"{what}({file})", [file], compute)
+
+
+@project.declaration
+def Computed(function: Callable[..., Any], source: Files, *arguments: Any) -> Quantity:
+    """The number that a Python `function` returns for the samples of RSF files.
+
+    It gets an array (..., n3, n2, n1) for each file of `source`, then the `arguments`, of which any
+    may be a measured number. It runs inside SCons, so it suits sums over files that fit in memory.
+    """
+    files = paths(source)
+    measured = [each for each in arguments if isinstance(each, Quantity)]
+
+    def compute() -> float:
+        values = [each.compute() if isinstance(each, Quantity) else each for each in arguments]
+        return float(function(*map(_samples, files), *values))
+
+    formula = f"{_identity(function)}({', '.join(map(repr, [*files, *arguments]))})"
+    return Quantity(formula, [*files, *(file for each in measured for file in each.files)], compute)
+
+
+@cache
+def _identity(function: Callable[..., Any]) -> str:
+    """Tells a function from any other, and changes when the file that defines it does."""
+    code = getattr(function, "__code__", None)
+    if code is None:
+        return f"{function.__module__}.{getattr(function, '__name__', function)}"
+    file = Path(code.co_filename)
+    source = file.read_bytes() if file.is_file() else code.co_code
+    # Functions made on one line, as in a loop, differ only in the values that they have captured.
+    captured = [cell.cell_contents for cell in function.__closure__ or ()]
+    details = source, code.co_firstlineno, code.co_code, captured, function.__defaults__
+    return f"{code.co_name}-{hashlib.sha256(repr(details).encode()).hexdigest()[:16]}"
+
+
+@lru_cache(maxsize=4)
+def _samples(file: Path) -> np.ndarray:
+    data = io.read(file).data.astype(float)
+    data.flags.writeable = False  # the next function may be given the same array
+    return data
 
 
 def Seconds(target: str) -> Quantity:

@@ -6,6 +6,7 @@ import hashlib
 import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ class Quantity:
     def __init__(self, formula: str, files: Iterable[Path], compute: Callable[[], float]) -> None:
         self.formula = formula
         self.files = tuple(dict.fromkeys(files))
-        self.compute = compute
+        self.compute = cache(compute)  # the files are built before anything asks for the number
 
     def __repr__(self) -> str:
         return self.formula

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from rsfrank.proj.pipeline import Pipeline
+from rsfrank.proj.quantities import files_behind
 from rsfrank.proj.verdicts import Statement
 
+REPORT = "report.html"
 NOTE_HEADINGS = {
     "corrected": "Where the paper's text had to be corrected",
     "guessed": "What had to be guessed",
@@ -30,6 +33,10 @@ class Figure:
     label: str
     caption: str
     files: tuple[Path, ...]
+
+    @property
+    def png(self) -> Path | None:
+        return next((file for file in self.files if file.suffix == ".png"), None)
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,18 @@ class Experiment:
             texts += [table.caption, *table.columns, *(cell for row in table.rows for cell in row)]
         return texts
 
+    def figures_in_order(self) -> list[Figure]:
+        """By the numbers in their labels if all have one, and otherwise as they were declared."""
+        if not all(re.search(r"\d", figure.label) for figure in self.figures):
+            return self.figures
+        return sorted(self.figures, key=lambda f: list(map(int, re.findall(r"\d+", f.label))))
+
+    def files(self) -> list[Path]:
+        """All that must be built before the experiment can be reported."""
+        files = [file for step in self.steps for file in step.targets]
+        files += [file for claim in self.claims for file in claim.files]
+        return files + [file for text in self.texts() for file in files_behind(text)]
+
     def steps_behind(self, files: tuple[Path, ...]) -> list[Step]:
         """The steps that lead to `files`, each after those that it needs."""
         makers = {target: step for step in self.steps for target in step.targets}
@@ -96,6 +115,21 @@ class Experiment:
 
 @dataclass
 class Chapter:
+    """What one page of the report is about. A book's cover is a chapter with no experiments."""
+
+    folder: Path
     title: str
     text: str
     experiments: list[Experiment]
+
+    @property
+    def page(self) -> Path:
+        return self.folder / REPORT
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [figure for each in self.experiments for figure in each.figures_in_order()]
+
+    @property
+    def statements(self) -> list[Statement]:
+        return [claim for each in self.experiments for claim in each.claims]

@@ -42,7 +42,7 @@ class AnotherDraw:
         return abs(ours.compute() - self.printed) <= self._tolerance(ours)
 
     def wording(self, ours: Quantity) -> str:
-        return f"{self.printed:g} ± {self._tolerance(ours):.{self.digits}f}"
+        return f"{self.printed:.{self.digits}f} ± {self._tolerance(ours):.{self.digits}f}"
 
     def _tolerance(self, ours: Quantity) -> float:
         # The difference between one draw and our mean has the scatter of both.
