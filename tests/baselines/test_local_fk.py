@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -58,15 +60,47 @@ def test_the_scale_of_the_data_does_not_matter(scale):
     assert local_fk(scale * noisy, DT, TILED) == pytest.approx(expected, abs=1e-4 * scale)
 
 
+def quarter_steps(length, size):
+    """Tiles along one axis, each with a taper. The squares of the tapers add up to 1."""
+    starts = np.linspace(0, length - size, -(-4 * (length - size) // size) + 1).round()
+    spans = [slice(int(start), int(start) + size) for start in starts]
+    bell, total = np.hanning(size + 2)[1:-1], np.zeros(length)
+    for span in spans:
+        total[span] += bell
+    return [(span, np.sqrt(bell / total[span])) for span in spans]
+
+
+def tile_by_tile(noisy, sigma, threshold, tile):
+    """The method written out, with the true level of the noise."""
+    padded = (*tile[:2], 2 * tile[2])
+
+    def apply(pilot, gain):
+        result = np.zeros(noisy.shape)
+        for sides in itertools.product(*map(quarter_steps, noisy.shape, tile)):
+            box, tapers = zip(*sides, strict=True)
+            taper = np.einsum("i,j,k", *tapers)
+            data, guide = (np.fft.rfftn(x[box] * taper, padded, (0, 1, 2)) for x in (noisy, pilot))
+            over_noise = np.abs(guide) ** 2 / (sigma**2 * np.sum(taper**2))
+            kept = np.fft.irfftn(data * gain(over_noise), padded, (0, 1, 2))
+            result[box] += taper * kept[..., : tile[2]]
+        return result
+
+    pilot = apply(noisy, lambda power: power > threshold**2)
+    return apply(pilot, lambda power: power / (power + 1))
+
+
 @pytest.mark.parametrize(
-    ("model", "dt", "w1", "threshold", "mirror", "independent"),
-    [("bai-linear", 0.002, 64, 2.75, 0, 11.2), ("bai-hyperbolic", 0.004, 24, 3.25, 2, 14.5)],
+    ("model", "w1", "threshold", "mirror"),
+    [("bai-linear", 64, 2.75, 0), ("bai-hyperbolic", 24, 3.25, 2)],
 )
-def test_it_nears_a_separate_evaluation(model, dt, w1, threshold, mirror, independent):
-    clean = PAPER_MODELS[model]().data
-    noisy = Noise(std=0.2).add(clean, dt)
-    result = local_fk(noisy, dt, Settings(w1=w1, overlap=0.75), threshold, mirror=mirror)
-    assert snr(result, clean) > independent - 0.3
+def test_it_nears_a_separate_evaluation(model, w1, threshold, mirror):
+    made = PAPER_MODELS[model]()
+    noisy = Noise(std=0.2).add(made.data, made.dt)
+    result = local_fk(noisy, made.dt, Settings(w1=w1, overlap=0.75), threshold, mirror=mirror)
+    wide = np.pad(noisy, [(mirror, mirror), (mirror, mirror), (0, 0)], "symmetric")
+    inner = slice(mirror, -mirror or None)
+    expected = tile_by_tile(wide, 0.2, threshold, (14, 14, w1))[inner, inner]
+    assert snr(result, made.data) == pytest.approx(snr(expected, made.data), abs=0.3)
 
 
 def test_the_program_passes_its_parameters_on_to_each_line(shell, tmp_path):
