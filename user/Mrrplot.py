@@ -21,7 +21,7 @@ in groups. It has a digit for each panel, a slash between rows and a dot for an 
 layout=1111/1111/2222 has two rows of group 1 and one of group 2, and layout=112/112/112 has
 them in columns. Parameters marked "per group" take a list: its last item stands for all later
 groups, and an empty item for the default, so clip=,1 clips only group 2, at 1. A group with no
-negative values, such as local similarity, is drawn from zero upward, in colour, with a bar.
+negative values, such as local similarity, is drawn from zero upward, in colour.
 
 In a list, type a comma that belongs to the text as \\, (backslash, comma).
 
@@ -50,7 +50,7 @@ Example:
 # par.string("minval")  # per group: least value of the colour scale, or of curves
 # par.string("maxval")  # per group: greatest value of the colour scale, or of curves
 # par.string("color")  # per group: Matplotlib colour map, or Madagascar's i, j, e, g, h or a
-# par.string("scalebar")  # per group: draw a colour bar [y/n]
+# par.string("scalebar")  # per group: draw a colour bar; y for every image [y/n]
 # par.string("barlabel")  # per group: name of the values; by default the header's label and unit
 # par.string("transp")  # per group: axis 1 is vertical; y for sections, wiggles and spectra [y/n]
 # par.string("yreverse")  # per group: the vertical axis grows downward; y unless a map [y/n]
@@ -71,9 +71,9 @@ Example:
 # par.string("line3")  # red marker lines at coordinates on axis 3
 # par.string("box")  # a green box: min1,max1,min2,max2 and optionally min3,max3
 # par.string("arrows")  # tips of arrows: pairs of coordinates on the axes shown
-# par.string("legend")  # a name for each curve
+# par.string("legend")  # a name for each curve of a panel, or of all the panels
 # par.string("symbol")  # markers of the curves, a character each, from os^vD*+x.
-# par.bool("log", n)  # [y/n] the values of curves are on a logarithmic scale
+# par.bool("log", n)  # [y/n] curves are on a logarithmic scale, and spectra in dB
 # par.float("screenratio")  # [0.05 to 8] a panel's height over width
 # par.float("screenwd")  # [1 to 40] width of the figure in inches
 

@@ -1,27 +1,45 @@
-"""The measurements and figure layouts that Bai et al. repeat for each of their examples.
+"""The measurements that Bai et al. repeat for each of their examples.
 
-An experiment makes the files `clean` and `noisy1`, `noisy2`, ..., one for each noise seed.
+An experiment makes the files `clean` and `noisy`. For means it also makes `draws`, whose first cube
+is `noisy`.
 """
 
 from dataclasses import dataclass
 
-from rsfrank.proj import Claim, Curves, Flow, Max, Mean, Measure, Min, Result, Seconds, Snr, Table
+import numpy as np
 
-SEEDS = (1, 2, 3, 4, 5)
+from rsfrank.proj import Check, Claim, Computed, Flow, Max, Measure, Min, Recipe, Seconds, Table
+
+scores = Recipe("../../scores.py")
+
+DRAWS = 20
 NO_TILES = "w1=0 w2=0 w3=0"
-PERCENTAGES = (0.25, 0.5, 1, 2, 4, 8, 16, 32)
 
 
 @dataclass
 class Outcome:
-    """One filter's three files, and its numbers."""
+    """One filter's files and numbers. `snrs` and `kept` cover all the draws that were filtered."""
 
     filtered: str
     removed: str
     similarity: str
-    snr: object
-    mean_snr: object
-    leakage: object
+    draws: str
+    snrs: object
+    kept: object
+
+    @property
+    def snr(self):
+        """The SNR of the draw that the figures show."""
+        return self.snrs.values[0]
+
+    @property
+    def mean_similarity(self):
+        return Measure(self.similarity, "mean")
+
+
+def add_noise(noise):
+    Flow("noisy", "clean", noise)
+    scores.add_noise("draws", "clean", noise, DRAWS)
 
 
 def filters(rank, percent=10, damp=4, band=""):
@@ -34,166 +52,169 @@ def filters(rank, percent=10, damp=4, band=""):
     }
 
 
-def apply(name, flow, seeds=(1,)):
-    """Filters each seed's data. Files and pictures are those of seed 1."""
-    removed, similarity = f"{name}-removed", f"{name}-similarity"
-    Flow([f"{name}-1", removed], "noisy1", flow + " noise=${TARGETS[1]}")
-    for seed in seeds[1:]:
-        Flow(f"{name}-{seed}", f"noisy{seed}", flow)
-    Flow(
-        similarity,
-        [removed, f"{name}-1"],
-        "rrsimilarity other=${SOURCES[1]} rect1=3 rect2=3 rect3=3 niter=20",
-    )
-    snrs = [Snr(f"{name}-{seed}", "clean") for seed in seeds]
-    return Outcome(
-        f"{name}-1", removed, similarity, snrs[0], Mean(snrs), Measure(similarity, "mean")
-    )
-
-
-def compare(name, flows, seeds=(1,)):
-    """The outcome of each of `flows`, a mapping from label to flow."""
-    return {label: apply(f"{name}-{label.lower()}", flow, seeds) for label, flow in flows.items()}
+def compare(case, flows, noisy="noisy", count=DRAWS):
+    """The outcome of each of `flows`, a mapping from label to flow, on `count` draws of noise."""
+    outcomes = {}
+    for label, flow in flows.items():
+        name = f"{case}-{label.lower()}"
+        removed, similarity = f"{name}-removed", f"{name}-similarity"
+        Flow([name, removed], noisy, flow + " noise=${TARGETS[1]}")
+        Flow(
+            similarity,
+            [removed, name],
+            "rrsimilarity other=${SOURCES[1]} rect1=3 rect2=3 rect3=3 niter=20",
+        )
+        draws = name if count == 1 else f"{name}-draws"
+        if count > 1:
+            Flow(draws, "draws", flow)
+        numbers = scores.snrs(draws, "clean", count), scores.amplitudes_kept(draws, "clean", count)
+        outcomes[label] = Outcome(name, removed, similarity, draws, *numbers)
+    return outcomes
 
 
 def sweep(label, flows):
-    """The SNR that each of `flows` reaches on seed 1."""
-    names = [f"sweep-{label.lower()}-{index}" for index, _ in enumerate(flows, 1)]
-    for name, flow in zip(names, flows, strict=True):
-        Flow(name, "noisy1", flow)
-    return [Snr(name, "clean") for name in names]
+    """The SNR that each of `flows` reaches on `noisy`, by the same keys."""
+    snrs = {}
+    for index, (setting, flow) in enumerate(flows.items(), 1):
+        name = f"sweep-{label.lower()}-{index}"
+        Flow(name, "noisy", flow)
+        snrs[setting] = scores.snr(name, "clean")
+    return snrs
 
 
-def best_threshold(label, program):
-    """The best SNR of a thresholding baseline, soft or hard, picked knowing the answer."""
-    flows = [f"{program} mode={mode} pclip={p}" for mode in ("soft", "hard") for p in PERCENTAGES]
-    return Max(sweep(label, flows))
+def spread(snrs):
+    snrs = list(snrs)
+    return Max(snrs) - Min(snrs)
 
 
-def figure(number, panels, plot, caption):
-    """Draws `panels`, a list of (file, title), with the further rrplot parameters `plot`."""
-    files, titles = zip(*panels, strict=True)
-    others = "with=${SOURCES[1:]}" if len(files) > 1 else ""
-    flow = f"rrplot {others} titles='{','.join(titles)}' {plot}"
-    Result(f"fig{number:02}", files, flow, label=f"Figure {number}", caption=caption)
-
-
-def _rows(outcomes):
-    """The panels of the filtered data, of the removed noise and of the local similarity."""
-    items = outcomes.items()
-    return (
-        [(each.filtered, f"{label} ({each.snr:.2f} dB)") for label, each in items],
-        [(each.removed, f"{label} removed") for label, each in items],
-        [(each.similarity, f"{label} similarity") for label, each in items],
-    )
-
-
-def _inputs():
-    return [("clean", "Clean"), ("noisy1", f"Noisy ({Snr('noisy1', 'clean'):.2f} dB)")]
-
-
-SIMILARITY = "minval=,0 maxval=,0.6 barlabel=,Similarity"
-LEAKAGE = "Where the local similarity of the two is high, signal was removed with the noise."
-
-
-def show_data(number, view, caption):
-    caption += " Each face shows the slice cut at the blue lines."
-    figure(number, _inputs(), f"kind=cube {view}", caption)
-
-
-def show_cubes(number, outcomes, view, caption, by_rows=False):
-    """One column for each method, or else one row."""
-    rows, count = _rows(outcomes), len(outcomes)
-    if by_rows:
-        panels = [panel for method in zip(*rows, strict=True) for panel in method]
-        layout = "/".join(["112"] * count)
-    else:
-        panels = [panel for row in rows for panel in row]
-        layout = "/".join(group * count for group in "112")
-    caption += f" Each result comes with what was removed. {LEAKAGE}"
-    figure(number, panels, f"kind=cube layout={layout} {SIMILARITY} {view}", caption)
-
-
-def show_slices(number, outcomes, view, caption):
-    clean, noisy = _inputs()
-    filtered, removed, similarity = _rows(outcomes)
-    panels = [clean, *filtered, noisy, *removed, *similarity]
-    caption += f" Results are on top and what was removed is below them. {LEAKAGE}"
-    figure(number, panels, f"layout=11111/11111/.2222 frame3=4 {SIMILARITY} {view}", caption)
-
-
-def show_spectra(number, outcomes, view, caption, inputs=(("clean", "Clean"), ("noisy1", "Noisy"))):
-    panels = []
-    for file, title in [*inputs, *((each.filtered, label) for label, each in outcomes.items())]:
-        panels.append((f"fig{number:02}-{file}", title))
-        Flow(panels[-1][0], file, "rrspectra fk=y all=y")
-    caption += " Each is the f-k amplitude spectrum along axis 2, averaged over axis 3."
-    figure(
-        number,
-        panels,
-        f"kind=spectrum barlabel=Amplitude columns={len(panels) // 2} {view}",
-        caption,
-    )
-
-
-def show_rank_sweep(number, ranks, caption, **settings):
-    """Draws SNR against rank for the three rank filters, and returns it by label and rank."""
-    labels = ("RR", "DRR", "ODRR")
-    snrs = {
-        label: sweep(label, [filters(rank, **settings)[label] for rank in ranks])
-        for label in labels
-    }
-    Curves("sweep", snrs.values(), o1=ranks[0], label1="Rank", label="SNR", unit="dB")
-    figure(number, [("sweep", "")], "kind=curve legend=RR,DRR,ODRR symbol=os^", caption)
-    return {label: dict(zip(ranks, snrs[label], strict=True)) for label in labels}
-
-
-def claim_snrs(test, outcomes, printed, reference, why=None):
-    """Sets a row of the paper's Table 2, and its FK figure, beside our means over the seeds.
-
-    `reference` comes from a separate dense, double-precision evaluation of the equations.
-    """
-    ours = {"Noisy": Mean(Snr(f"noisy{seed}", "clean") for seed in SEEDS)}
-    ours |= {label: outcome.mean_snr for label, outcome in outcomes.items()}
-    cells = []
-    for (label, snr), paper, expected in zip(ours.items(), printed, reference, strict=True):
-        text, reason = f"{test}: SNR, {label}", (why or {}).get(label, "")
-        Claim(text, snr, paper=paper, within=0.3, reference=expected, unit="dB", why=reason)
-        cells.append(f"{snr:.2f} ({paper:.2f})")
-    caption = f"""SNR in dB: ours, the mean over noise seeds 1 to {len(SEEDS)}, and in brackets the
-        paper's, which is from one draw of noise. The FK column is from the paper's text. Each of
-        ours is also checked against a separate dense, double-precision evaluation."""
-    Table("Table 2", ["Test", *ours], [[test, *cells]], caption=caption)
+def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None):
+    """Sets a row of the paper's Table 2, and its FK figure, beside our means and their scatter."""
+    noisy, *filtered = printed
+    cells = [f"{scores.snrs('draws', 'clean', DRAWS).with_scatter()} ({noisy:.2f})"]
+    for (label, outcome), paper in zip(outcomes.items(), filtered, strict=True):
+        Claim(
+            f"On the {test}, {label} gives an SNR of {paper:.2f} dB.",
+            outcome.snrs,
+            where="in the text" if label == "FK" else "Table 2",
+            paper=paper,
+            unit="dB",
+            holds=label not in contradicted,
+            why=(why or {}).get(label, ""),
+        )
+        cells.append(f"{outcome.snrs.with_scatter()} ({paper:.2f})")
+    caption = f"""SNR in dB: our mean over {DRAWS} draws of noise, the scatter of one draw, and in
+        brackets the paper's figure. The FK column is from the paper's text."""
+    Table("Table 2", ["Test", "Noisy", *outcomes], [[_heading(test), *cells]], caption=caption)
 
 
 def report_times(test, outcomes, printed):
     """A row of the paper's Table 3. Times are shown and never checked."""
     pairs = zip(outcomes.values(), printed, strict=True)
-    cells = [f"{Seconds(outcome.filtered):.2f} ({paper:.2f})" for outcome, paper in pairs]
-    caption = """Seconds: the processor time of each whole program in this build, and in brackets
-        the paper's, for MATLAB on another machine. Ours include starting Python and writing the
-        files, which is most of the shorter times. They are never checked."""
-    Table("Table 3", ["Test", *outcomes], [[test, *cells]], caption=caption)
+    cells = [f"{Seconds(outcome.draws) / DRAWS:.3f} ({paper:.2f})" for outcome, paper in pairs]
+    caption = f"""Seconds for one cube: a {DRAWS}th of the processor time that each program took
+        for {DRAWS} in this build, and in brackets the paper's, for MATLAB on another machine."""
+    Table("Table 3", ["Test", *outcomes], [[_heading(test), *cells]], caption=caption)
 
 
-def claim_best(test, outcomes, **how):
-    """Claims that ODRR has the highest SNR of `outcomes`, or else leads as `how` says."""
-    others = Max(each.mean_snr for label, each in outcomes.items() if label != "ODRR")
-    lead = outcomes["ODRR"].mean_snr - others
-    text = f"{test}: ODRR's lead in SNR over the next best"
-    Claim(text, lead, unit="dB", **(how or {"above": 0}))
+def report_leakage(test, outcomes):
+    """Adds rows to our table of local similarity and of the amplitude that is truly kept."""
+    rows = [
+        [
+            _heading(test),
+            label,
+            *(f"{similarity_where(each, events):.3f}" for events in (True, False)),
+            each.kept.with_scatter(3),
+        ]
+        for label, each in outcomes.items()
+    ]
+    columns = ["Test", "Filter", "Similarity on the events", "Away from them", "Amplitude kept"]
+    caption = """The mean local similarity of each result and what was removed, on the tenth of the
+        samples where the signal is strongest and on the half where it is weakest. The amplitude
+        kept is the multiple of the clean model that best fits the result: 1 means no leakage."""
+    Table("Similarity and true leakage (ours)", columns, rows, caption=caption)
 
 
-def claim_less_leakage(test, outcomes, rivals=("FK", "RR", "DRR"), **how):
-    """Claims that ODRR has a lower mean local similarity than each of `rivals`."""
-    margin = Min(outcomes[label].leakage for label in rivals) - outcomes["ODRR"].leakage
-    text = f"{test}: ODRR leaks less signal than {', '.join(rivals)}, by mean local similarity"
-    Claim(text, margin, above=0, digits=3, **how)
+def similarity_where(outcome, on_events):
+    return Computed(_mean_by_signal, [outcome.similarity, "clean"], on_events)
 
 
-def claim_beats_best(rival, outcome, best, **how):
-    """Claims that ODRR's `outcome` beats the `best` SNR that a search found for `rival`."""
-    why = f"""Our own test. The best setting of a search that knows the answer gives {best:.2f} dB
-        on seed 1."""
-    text = f"ODRR is still ahead of {rival} at its best setting"
-    Claim(text, outcome.snr - best, above=0, unit="dB", why=why, **how)
+def _mean_by_signal(similarity, clean, on_events):
+    # A few samples' energy, so that a wavelet's zero crossings count as part of its event.
+    energy = sum(np.roll(clean, lag, axis=-1) ** 2 for lag in range(-3, 4))
+    chosen = energy >= np.quantile(energy, 0.9) if on_events else energy <= np.median(energy)
+    return similarity[chosen].mean()
+
+
+def _heading(test):
+    return test[0].upper() + test[1:]
+
+
+def claim_best(test, outcomes, where):
+    others = Max(each.snrs for label, each in outcomes.items() if label != "ODRR")
+    Claim(
+        f"On the {test}, ODRR has the best SNR of the four filters.",
+        outcomes["ODRR"].snrs - others,
+        where=where,
+        measured="Its lead over the next best",
+        above=0,
+        unit="dB",
+    )
+
+
+def claim_least_similarity(test, outcomes, where):
+    others = Min(each.mean_similarity for label, each in outcomes.items() if label != "ODRR")
+    Claim(
+        f"On the {test}, ODRR has the lowest local similarity between result and removed noise.",
+        others - outcomes["ODRR"].mean_similarity,
+        where=where,
+        measured="How far its mean lies below the next lowest",
+        above=0,
+        digits=3,
+    )
+
+
+def claim_steadiest(model, snrs, rank, where):
+    """Claims that from `rank` on, ODRR's SNR varies less than that of RR and of DRR."""
+    varies = {
+        label: spread(snr for each, snr in snrs[label].items() if each >= rank)
+        for label in ("RR", "DRR", "ODRR")
+    }
+    Claim(
+        f"On the {model}, ODRR is the least sensitive to the rank beyond {rank}.",
+        Min([varies["RR"], varies["DRR"]]) - varies["ODRR"],
+        where=where,
+        measured=f"How much less its SNR varies than the next steadiest, to rank {max(snrs['RR'])}",
+        why=", ".join(f"{label} varies by {value:.1f} dB" for label, value in varies.items()) + ".",
+        above=0,
+        unit="dB",
+    )
+
+
+def check_amplitude(test, outcomes):
+    kept = ", ".join(f"{label} {each.kept:.2f}" for label, each in outcomes.items())
+    Check(
+        f"On the {test}, ODRR keeps as much of the clean signal as RR and DRR do.",
+        outcomes["ODRR"].kept - Max(outcomes[label].kept for label in ("RR", "DRR")),
+        measured="The amplitude that it keeps, less the better of theirs",
+        above=0,
+        digits=3,
+        holds=False,
+        why=f"""The shares of the amplitude kept are: {kept}. ODRR earns its SNR by removing more
+            noise, and pays with a little more signal.""",
+    )
+
+
+def check_beats_best_threshold(model, outcome, snrs):
+    """Checks ODRR against the best of the swept thresholds, and of some harsher ones."""
+    flows = [f"rrfk mode=hard pclip={p}" for p in (0.12, 0.25, 0.5, 1, 2)] + ["rrfk pclip=3"]
+    flows += [f"rrseislet pclip={p}" for p in (0.5, 1, 2, 3)]
+    harsher = sweep("harsher", dict(enumerate(flows)))
+    best = Max([*harsher.values(), *snrs["FK"].values(), *snrs["Seislet"].values()])
+    Check(
+        f"On the {model}, ODRR also beats thresholding that is tuned knowing the answer.",
+        outcome.snr - best,
+        measured="Its lead in SNR",
+        why=f"The best of soft FK, hard FK and seislet thresholding gives {best:.2f} dB.",
+        above=0,
+        unit="dB",
+    )

@@ -1,28 +1,18 @@
-"""The paper's three experiments end alike: RPCA, and its quality against the printed one."""
+"""The paper's three experiments end alike: its RPCA, then ours with the refit."""
 
-from rsfrank.proj import Claim, Flow, Snr
+from rsfrank.proj import Flow
 
-
-def filter_and_subtract(settings, clean, noisy):
-    """Makes `rpca` and `rpca-error`."""
-    Flow("rpca", noisy, f"rpca {settings}")
-    Flow("rpca-error", [clean, "rpca"], "rradd ${SOURCES[1]} scale=1,-1")
+FILES = "rpca rpca-error refit refit-error"
+TITLES = "RPCA,RPCA difference,With our refit,Its difference"
 
 
-def run_rpca(settings, clean, noisy, printed, checked=True, shortfall=""):
-    """Makes `rpca` and `rpca-error`, states the claims, and returns the SNR of `rpca`.
+def filter_and_subtract(name, flow, clean, noisy):
+    """Makes `name`, and `name-error`: the signal less the result for the first draw of noise."""
+    Flow(name, noisy, flow)
+    Flow(f"{name}-error", [name, clean], "rrwindow n4=1 | rradd ${SOURCES[1]} scale=-1,1")
 
-    `shortfall` says why the printed Q is not reached without the refit, where that is so.
-    """
-    filter_and_subtract(settings, clean, noisy)
-    Flow("plain", noisy, f"rpca {settings} refit=n")
-    terms = {"paper": printed, "above": printed, "unit": "dB", "digits": 1, "checked": checked}
-    Claim("RPCA reaches the printed Q", Snr("rpca", clean), **terms)
-    Claim(
-        "Equation 4 alone, without the refit, reaches it",
-        Snr("plain", clean),
-        holds=not shortfall,
-        why=shortfall,
-        **terms,
-    )
-    return Snr("rpca", clean)
+
+def run_both(settings, clean, noisy, threshold=""):
+    """Makes FILES. `threshold` sets mu for the paper's method; ours always estimates it."""
+    filter_and_subtract("rpca", f"rpca refit=n {threshold} {settings}", clean, noisy)
+    filter_and_subtract("refit", f"rpca {settings}", clean, noisy)

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from rsfrank import io
 from rsfrank.errors import InputError
 from rsfrank.qc import snr, spectra
-from rsfrank.synth import PAPER_MODELS, plane_waves, poststack
+from rsfrank.synth import PAPER_MODELS, plane_waves, poststack, unmigrated
 
 
 def hankel_values(data, dt, freq, nfft=256):
@@ -81,8 +81,10 @@ def test_plane_waves_refuse_lists_that_disagree(wrong):
 
 
 @pytest.mark.parametrize("shape", [(1, 1, 8), (1, 40, 64), (7, 3, 300)])
-def test_poststack_takes_any_size(shape):
-    cube = poststack(shape)
+@pytest.mark.parametrize("model", [poststack, unmigrated])
+def test_a_stack_takes_any_size(model, shape):
+    cube = model(shape)
+    assert cube.dtype == np.float32
     assert cube.shape == shape
     assert np.abs(cube).max() == pytest.approx(1)
 
@@ -92,3 +94,12 @@ def test_poststack_is_continuous_but_for_its_fault():
     jump = (np.diff(line, axis=0) ** 2).sum(axis=1)
     assert abs(jump.argmax() - 48) <= 2
     assert jump.max() > 5 * np.median(jump)
+
+
+def test_unmigrated_is_poststack_on_the_left_and_of_higher_rank_on_the_right():
+    plain, crossed = poststack((15, 90, 100)), unmigrated((15, 90, 100))
+    gain = np.linalg.norm(crossed[:, :30]) / np.linalg.norm(plain[:, :30])
+    assert crossed[:, :30] == pytest.approx(gain * plain[:, :30], abs=1e-6)
+    assert 0.05 < np.sum((crossed / gain - plain) ** 2) / np.sum(plain**2) < 0.3
+    ranks = [np.sum(hankel_values(cube[:, 70:85], 0.004, 30) > 0.1) for cube in (plain, crossed)]
+    assert ranks[1] >= ranks[0] + 3
