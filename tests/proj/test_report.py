@@ -155,8 +155,8 @@ def test_the_front_page_counts_claims_apart_from_checks_and_leads_to_each(projec
 def test_a_computed_number_follows_its_files_its_arguments_and_its_code(project):
     io.write(project / "a.rsf", [1.0, 2.0, 6.0])
     flow = """
-        picks = [Computed(lambda a, k, times=times: a[int(k)] * times + {}, "a", Measure("a", "min"))
-                 for times in (1, 10)]
+        k = Measure("a", "min")
+        picks = [Computed(lambda a, k, n=n: a[int(k)] * n + {}, "a", k) for n in (1, 10)]
         Flow("numbers.txt", None, f"echo {{picks[0]}} {{picks[1]}}")
     """
     for offset, expected in ((0, "2 20\n"), (5, "7 25\n")):
