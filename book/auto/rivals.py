@@ -1,6 +1,6 @@
 """rule=auto against filters that were tuned knowing the answer."""
 
-from rsfrank.proj import Claim, Flow, Max, Mean, Note, Result, Snr, Table
+from rsfrank.proj import Check, Flow, Max, Mean, Note, Result, Snr, Table
 
 TITLES = {
     "capped": "Trickett's rule",
@@ -48,7 +48,7 @@ def score(title, filters, clean, draws, checked=True):
     }
     for rival, snr in rivals.items():
         text = f"{title}: the lead of rule=auto over {rival}"
-        Claim(text, means["auto"] - snr, above=0, unit="dB", checked=checked)
+        Check(text, means["auto"] - snr, above=0, unit="dB", checked=checked)
     return means["auto"]
 
 
