@@ -44,6 +44,7 @@ class Shares(NamedTuple):
     remark: str = ""  # for verb=y
     corrupt: int = 0  # samples set aside, counting only those that the block owns
     leak: Leak | None = None  # The engine looks for this; a filter need not.
+    unfilled: tuple[tuple[str, int], ...] = ()  # missing traces of its own that defeat it, by cause
 
 
 class BlockFilter(Protocol):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -15,6 +16,11 @@ from rsfrank.methods.base import FixedRank
 from rsfrank.methods.rpca import Rpca
 
 ADVISED_AGC = 0.5  # seconds
+DEFEATS = {
+    "regular": "the gaps are regular, so their aliases have low rank too",
+    "wide": "they lie too deep in holes that are wide for these tiles",
+    "lines": "whole lines are missing along an axis with embed=e",
+}
 
 
 class Axis(Protocol):
@@ -36,10 +42,12 @@ class Findings:
     def __init__(self, block_filter: BlockFilter) -> None:
         self._filter = block_filter
         self._corrupt = self._leaking = 0
+        self._unfilled: Counter[str] = Counter()
         self._worst: tuple[Leak, int] | None = None  # with the number of its cube
 
     def add(self, cube: int, result: Shares) -> None:
         self._corrupt += result.corrupt
+        self._unfilled.update(dict(result.unfilled))
         if result.leak is not None:
             self._leaking += 1
             if self._worst is None or result.leak.plainness > self._worst[0].plainness:
@@ -54,6 +62,10 @@ class Findings:
             found.append(
                 DataWarning(f"{count} set aside as corrupt ({reason}) and treated as missing")
             )
+        for cause, traces in self._unfilled.items():
+            count = "1 missing trace" if traces == 1 else f"{traces} missing traces"
+            cure = "use sfautorank or sfrrinterp with mask="
+            found.append(DataWarning(f"{count} may be filled in badly: {DEFEATS[cause]}; {cure}"))
         if self._worst is not None:
             leak, cube = self._worst
             extent = f" in at least {self._leaking} parts of the data" * (self._leaking > 1)

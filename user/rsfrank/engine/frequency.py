@@ -10,6 +10,7 @@ import numpy as np
 from rsfrank.engine.block import Block, Shares
 from rsfrank.engine.cutter import Cutter, time_first
 from rsfrank.engine.gaps import Gaps
+from rsfrank.engine.patterns import unfilled
 from rsfrank.engine.plan import Plan
 from rsfrank.linalg import Solver
 from rsfrank.linalg.backend import Request
@@ -52,7 +53,7 @@ class FrequencyFilter:
         shares = {name: np.moveaxis(total, 0, -1) for name, total in sums.items()}
         if "ranks" in wanted:
             shares["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
-        return Shares(shares)
+        return Shares(shares, unfilled=unfilled(plan, block) if self.reconstructing else ())
 
     def _filter(self, slices: np.ndarray, gaps: Gaps, solver: Solver) -> Filtered:
         settings, method = self.settings, self.method
