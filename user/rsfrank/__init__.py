@@ -6,7 +6,7 @@
 Arrays have time last, unless `axis=` says otherwise. Each function's `help()` has an example.
 
     Filters        autorank, drr, mssa, odrr, rpca
-    Reconstruction interp, regrid, blend, deblend
+    Reconstruction interp, regrid, blend, deblend, diffractions
     Files          io.read and io.write for RSF; io.read_segy and io.write_segy
     Quality        qc_sheet, similarity, snr, look_inside
     Synthetics     plane_waves, poststack, paper_model, add_noise
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from rsfrank.api.filters import autorank, denoise, drr, mssa, odrr, rpca
     from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack
     from rsfrank.api.quality import qc_sheet, similarity, snr
-    from rsfrank.api.reconstruction import blend, deblend, interp, regrid
+    from rsfrank.api.reconstruction import blend, deblend, diffractions, interp, regrid
     from rsfrank.cli import Param
     from rsfrank.inside import TileSpectrum, look_inside
     from rsfrank.linalg import Decomposition, Embedding, Solver
@@ -39,7 +39,7 @@ _HOMES = {
     "api.filters": ("autorank", "denoise", "drr", "mssa", "odrr", "rpca"),
     "api.models": ("add_noise", "paper_model", "plane_waves", "poststack"),
     "api.quality": ("qc_sheet", "similarity", "snr"),
-    "api.reconstruction": ("blend", "deblend", "interp", "regrid"),
+    "api.reconstruction": ("blend", "deblend", "diffractions", "interp", "regrid"),
     "cli": ("Param",),
     "inside": ("TileSpectrum", "look_inside"),
     "linalg": ("Decomposition", "Embedding", "Solver"),
@@ -50,8 +50,8 @@ _HOMES = {
 __all__ = [
     "DataWarning", "Decomposition", "Embedding", "Filtered", "FixedRank", "InputError",
     "LeakageWarning", "Method", "Param", "Solver", "TileSpectrum", "__version__", "add_noise",
-    "autorank", "blend", "deblend", "denoise", "drr", "filter_program", "fk", "fxdecon",
-    "fxproject", "interp", "io", "localfk", "look_inside", "mssa", "odrr", "paper_model",
+    "autorank", "blend", "deblend", "denoise", "diffractions", "drr", "filter_program", "fk",
+    "fxdecon", "fxproject", "interp", "io", "localfk", "look_inside", "mssa", "odrr", "paper_model",
     "plane_waves", "poststack", "qc_sheet", "regrid", "rpca", "seislet", "similarity", "snr",
 ]  # fmt: skip
 

@@ -1,4 +1,4 @@
-"""Finer sampling, regridding and deblending, as functions on arrays."""
+"""Finer sampling, regridding, deblending and diffractions, as functions on arrays."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rsfrank.api.filters import run_method
 from rsfrank.api.keywords import Running, TimeAxis, public
 from rsfrank.api.layout import Layout, is_labelled
 from rsfrank.api.results import Array, DataArray, typed_as_filter
@@ -24,6 +25,7 @@ from rsfrank.fill.firing import UNITS, Firing, in_samples, likely_unit
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
 from rsfrank.io import as_array
+from rsfrank.rules import by_rule
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -44,6 +46,10 @@ class PatchWidths(TypedDict, total=False):
 
 class PatchOptions(TimeAxis, PatchWidths, Running):
     """The keywords that `interp`, `regrid` and `deblend` share."""
+
+
+class DiffractionOptions(TimeAxis, Running):
+    """The keywords of `diffractions`."""
 
 
 _OPTIONS = (TimeAxis, PatchWidths, Running)
@@ -271,6 +277,56 @@ def deblend(
     fired = in_samples(fired, unit, step, "times")
     method = Deblend(records.shape, fired, n1, _settings(options))
     return _run(method, method.source(records.reshape(-1, records.shape[-1]), fired), options)
+
+
+@typed_as_filter
+@public(TimeAxis, Running)
+def diffractions(
+    data: ArrayLike,
+    dt: float | None = None,
+    *,
+    w1: int | None = None,
+    w2: int = 100,
+    **options: Unpack[DiffractionOptions],
+) -> Array | DataArray:
+    """Separate the diffractions of a stacked section, as what is left after a low rank.
+
+    In wide tiles, reflections are a few strong dips and diffractions many weak ones. Each slice is
+    cut where its singular values fall most steeply, and what lies below the cut is returned. This
+    is ``sfautorank rule=ratio dim=2 w1=100 w2=100 overlap=0.75 leakcheck=n noise=`` at 4 ms.
+
+    Parameters
+    ----------
+    {data}
+    w1 : int, optional
+        The length of a tile in samples; by default 0.4 s.
+    w2 : int, default 100
+        Its width in traces, over which reflections should be straight and diffractions curved.
+    {options}
+
+    Returns
+    -------
+    ndarray or xarray.DataArray
+        The diffractions, with all the random noise. The sections of a cube are taken one by one.
+
+    Notes
+    -----
+    Rules of thumb: narrow the tiles if curved reflections show in the result. Diffractions that
+    are as strong as the reflections, or have none near them, are partly taken for reflections.
+
+    Examples
+    --------
+    >>> import numpy as np, rsfrank
+    >>> from rsfrank.synth.events import render
+    >>> weak = render([np.hypot(0.2, 0.004 * np.arange(-50, 50))], [0.1], 100, 0.004, 30)
+    >>> section = weak + rsfrank.plane_waves((100, 100), 0.004, dips=[0.2])
+    >>> left = rsfrank.diffractions(section, 0.004)
+    >>> rsfrank.snr(section, weak) < -15, rsfrank.snr(left, weak) > 5
+    (True, True)
+    """
+    recipe = {"dim": 2, "w1": w1, "w2": w2, "overlap": 0.75, "leakcheck": False, "noise": True}
+    left: Array = run_method(by_rule("ratio"), data, dt, recipe | dict(options))[1]
+    return left
 
 
 def _settings(options: Mapping[str, Any], **more: Any) -> Settings:
