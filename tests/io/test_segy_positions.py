@@ -43,6 +43,22 @@ def test_any_bins_at_any_angle_rounded_to_metres(width, height, degrees, shape, 
     assert any(np.array_equal(found.index, each) for each in readings)
 
 
+@pytest.mark.parametrize(
+    ("bins", "degrees", "rows"),
+    [
+        ((2.5, 2.5), 0, range(14)),
+        ((1.5, 25), 0, range(14)),
+        ((3.125, 12.5), 20, range(14)),
+        ((3.125, 400), 40, range(3)),
+        ((25, 25), 0, [0, 1, 2, 3, 11, 12, 13]),
+    ],
+)
+def test_small_bins_narrow_bins_and_a_wide_gap(bins, degrees, rows):
+    index = np.array([(column, row) for row in rows for column in range(20)])
+    found = fit_lattice(*stored(positions(*index.T, bins, degrees)).values())
+    assert np.array_equal(found.index, index)
+
+
 @pytest.mark.parametrize("degrees", [0, 0.5, -31, 44])
 @pytest.mark.parametrize("settings", [{"keys": "cdpx,cdpy"}, {}, {"iline": 185, "xline": 181}])
 @pytest.mark.parametrize("scalar", [1, 100])
@@ -108,8 +124,8 @@ def test_offsets_that_were_rounded(tape):
 
 def test_midpoints_and_offsets_make_five_axes(tape, endian):
     my, mx, hy, hx = np.indices((3, 4, 2, 3)).reshape(4, -1)
-    middle, offset = positions(mx, my, (12.5, 25), 30), 100 * hx + 150j * hy + 50
-    source, receiver = np.round(middle - offset / 2, 1), np.round(middle + offset / 2, 1)
+    middle, offset = positions(mx, my, (12.5, 25), 30), 100.7 * hx + 150.4j * hy + 50
+    source, receiver = np.round(middle - offset / 2), np.round(middle + offset / 2)
     ends = {"sx": source.real, "sy": source.imag, "gx": receiver.real, "gy": receiver.imag}
     traces = make(tape, endian=endian, scalco=-10, **{k: np.rint(10 * v) for k, v in ends.items()})
     assert np.array_equal(read(tape, keys="hx,hy,mx,my")[0].data, traces.reshape(3, 4, 2, 3, NS))
