@@ -15,7 +15,8 @@ from rsfrank.api.keywords import Running, TimeAxis, public
 from rsfrank.api.layout import Layout, is_labelled
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.engine.arrays import array_source, run_to_arrays
-from rsfrank.engine.budget import MEGABYTE, physical_memory
+from rsfrank.engine.budget import MEGABYTE
+from rsfrank.engine.limits import memory_limit
 from rsfrank.engine.settings import Settings
 from rsfrank.engine.stream import Source
 from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
@@ -352,10 +353,10 @@ def _finite(samples: np.ndarray) -> np.ndarray:
 
 
 def _require_memory(size: int, cure: str) -> None:
-    if size > physical_memory():
+    if size > memory_limit():
         raise InputError(
-            f"the output is too large: it takes {size // MEGABYTE} MB, and this machine has "
-            f"{physical_memory() // MEGABYTE} MB; {cure}"
+            f"the output is too large: it takes {size // MEGABYTE} MB, and the memory is "
+            f"{memory_limit() // MEGABYTE} MB; {cure}"
         )
 
 

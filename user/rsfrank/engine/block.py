@@ -75,8 +75,8 @@ class BlockFilter(Protocol):
 def boxes(space: tuple[Tiling, ...], per_block: tuple[int, ...]) -> Iterator[tuple[range, ...]]:
     """Every block's tiles, in the order of the data."""
     (slowest, *others), (run, *runs) = space, per_block
-    inner = [list(_runs(tiling, run)) for tiling, run in zip(others, runs, strict=True)]
-    for tiles in _runs(slowest, run):
+    inner = [tile_runs(tiling, run) for tiling, run in zip(others, runs, strict=True)]
+    for tiles in tile_runs(slowest, run):
         for rest in itertools.product(*inner):
             yield (tiles, *rest)
 
@@ -105,5 +105,6 @@ def placed_tiles(
     return placed
 
 
-def _runs(tiling: Tiling, run: int) -> Iterator[range]:
-    return (range(i, min(i + run, tiling.number)) for i in range(0, tiling.number, run))
+def tile_runs(tiling: Tiling, run: int) -> list[range]:
+    """The tiles of each block along one axis."""
+    return [range(i, min(i + run, tiling.number)) for i in range(0, tiling.number, run)]

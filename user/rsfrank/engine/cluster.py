@@ -1,28 +1,30 @@
-"""Running blocks on a Dask cluster. Blocks travel with their tasks, so no files are shared."""
+"""Running work on a Dask cluster whose workers may come and go."""
 
 from __future__ import annotations
 
-import logging
-import os
+import asyncio
+import concurrent.futures
 import time
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rsfrank.engine.block import Block, BlockFilter, Shares
-from rsfrank.engine.budget import default_threads
-from rsfrank.engine.local_cluster import local_cluster
-from rsfrank.errors import InputError
+from rsfrank.engine.client import CONNECT_SECONDS, own_client
+from rsfrank.engine.schedule import Pending
+from rsfrank.errors import InputError, warn_caller
 from rsfrank.version import VERSION
 
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-CONNECT_SECONDS = 5
 WORKER_SECONDS = 30  # how long a cluster may be without workers
+LOOK_SECONDS = 0.5  # between counts of the workers
+
+TASKS_PER_THREAD = 3
+# An adaptive cluster grows until the tasks that wait would take it five seconds.
+ADAPTIVE_TASKS_PER_THREAD = 32
 
 
 @contextmanager
@@ -33,59 +35,140 @@ def connect(scheduler: Any, threads: int | None) -> Iterator[Cluster]:
     except ImportError:
         raise InputError("scheduler= needs Dask; install rsfrank with its cluster extra") from None
 
-    with ExitStack() as stack:
-        client = scheduler
-        if not isinstance(scheduler, distributed.Client):
-            stack.enter_context(_quiet())
-            client = _own_client(stack, scheduler, threads)
-        yield Cluster(client)
+    if isinstance(scheduler, distributed.Client):
+        yield Cluster(scheduler, is_local=False)
+    else:
+        with own_client(scheduler, threads) as client:
+            yield Cluster(client, is_local=scheduler == "local")
 
 
 class Cluster:
-    def __init__(self, client: Client) -> None:
-        self.client = client
-        self.threads = self._wait_for_threads()
+    def __init__(self, client: Client, is_local: bool) -> None:
+        self.client, self._is_local = client, is_local
+        self._downloads: dict[Future, concurrent.futures.Future[Any]] = {}
+        self._submitted = self._threads = 0
+        self._counted = self._last_seen = time.monotonic()
+        self._has_warned = self._is_direct = False
+        with self._reporting_loss():
+            self._may_grow = self._is_managed()
+        # The first task wakes an adaptive cluster, and shows whether we can reach the workers.
+        greeting = self._start(bool)
+        self._outcome(greeting)
+        self._is_direct = self._is_reachable(greeting)
+        greeting.release()
 
-    def submit(
-        self, block_filter: BlockFilter, wanted: frozenset[str], block: Block
-    ) -> Callable[[], Shares]:
-        """The scheduler keeps the task, so it can give a lost worker's block to another."""
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Pending:
+        """The scheduler keeps the task, so it can give a lost worker's to another."""
+        future = self._start(function, *arguments)
+        return Pending(partial(self._result, future), partial(self._is_ready, future))
+
+    def threads(self) -> int:
+        """Those of all the workers, as counted a moment ago."""
+        if not self._threads or time.monotonic() > self._counted + LOOK_SECONDS:
+            with self._reporting_loss():
+                self._threads = sum(self.client.nthreads().values())
+            self._counted = time.monotonic()
+            if self._threads:
+                self._last_seen = self._counted
+        return self._threads
+
+    def in_flight(self, fitting: int, fitting_binds: bool = True) -> int:
+        """How many tasks to keep under way, if `fitting` of them fit in our memory."""
+        threads = max(self.threads(), 1)
+        depth = ADAPTIVE_TASKS_PER_THREAD if self._may_grow else TASKS_PER_THREAD
+        least = 1 if fitting_binds else TASKS_PER_THREAD * threads
+        return max(min(depth * threads, fitting), least)
+
+    def _start(self, function: Callable[..., Any], *arguments: Any) -> Future:
         import cloudpickle  # unlike pickle, it can send a method that a script defines
 
-        job = cloudpickle.dumps((block_filter, block, wanted))
+        job = cloudpickle.dumps((function, arguments))
+        self._submitted += 1
         with warnings.catch_warnings(), self._reporting_loss():
             warnings.filterwarnings("ignore", "Sending large graph")
-            future = self.client.submit(_portable_task(VERSION), job, pure=False)
-        return partial(self._result, future)
+            # Results are taken in order, so the earliest task is the most urgent.
+            future: Future = self.client.submit(
+                _portable_task(VERSION), job, pure=False, priority=-self._submitted
+            )
+        return future
 
-    def _result(self, future: Future) -> Shares:
+    def _is_ready(self, future: Future) -> bool:
+        """The download runs on Dask's own thread. Dask's timeouts would cancel it half way."""
+        if future not in self._downloads:
+            with self._reporting_loss():
+                self._downloads[future] = self._download(future)
+        if concurrent.futures.wait([self._downloads[future]], LOOK_SECONDS).done:
+            return True
+        self._require_workers()
+        return False
+
+    def _outcome(self, future: Future) -> Any:
+        while not self._is_ready(future):
+            pass
         with self._reporting_loss():
-            while True:
-                try:
-                    result = future.result(timeout=2)
-                    break
-                except TimeoutError:
-                    self._wait_for_threads()
-        future.release()
-        if isinstance(result, str):
-            raise InputError(result)
-        return Shares(*result)
+            complaint, result = self._downloads.pop(future).result()
+        self._last_seen = time.monotonic()
+        if complaint:
+            raise InputError(complaint)
+        return result
 
-    def _wait_for_threads(self) -> int:
-        deadline = time.monotonic() + WORKER_SECONDS
-        while not (threads := sum(self.client.nthreads().values())):
-            if time.monotonic() > deadline:
-                raise InputError(
-                    f"the Dask scheduler has had no workers for {WORKER_SECONDS} s; "
-                    "start some with `dask worker`"
-                )
-            time.sleep(0.2)
-        return int(threads)
+    def _result(self, future: Future) -> Any:
+        result = self._outcome(future)
+        future.release()
+        return result
+
+    def _download(self, future: Future) -> concurrent.futures.Future[Any]:
+        async def gather() -> Any:
+            return await self.client.gather(future, direct=self._is_direct, asynchronous=True)
+
+        return self._in_background(gather())
+
+    def _in_background(self, work: Coroutine[Any, Any, Any]) -> concurrent.futures.Future[Any]:
+        loop: Any = self.client.loop
+        return asyncio.run_coroutine_threadsafe(work, loop.asyncio_loop)
+
+    def _is_reachable(self, finished: Future) -> bool:
+        """Whether results can come straight from the workers. If not, the scheduler relays them."""
+        if self.client.direct_to_workers is False:
+            return False
+
+        async def identify() -> None:
+            holders = await self.client.who_has([finished], asynchronous=True)
+            await self.client.rpc(next(iter(holders[finished.key]))).identity()
+
+        attempt = self._in_background(identify())
+        concurrent.futures.wait([attempt], CONNECT_SECONDS / 2)
+        return not attempt.cancel() and attempt.exception() is None
+
+    def _is_managed(self) -> bool:
+        """Whether a cluster manager, such as dask-jobqueue's, may yet bring workers."""
+        if self._is_local:
+            return False
+        manager = self.client.cluster
+        if manager is not None:
+            return bool(getattr(manager, "_adaptive", True) or manager.plan - manager.observed)
+        return bool(self.client.get_metadata(["cluster-manager-info"], default=None))
+
+    def _require_workers(self) -> None:
+        import dask
+
+        given = dask.config.get("distributed.scheduler.no-workers-timeout", None)
+        seconds = dask.utils.parse_timedelta(given) if given else WORKER_SECONDS
+        if self.threads() or time.monotonic() < self._last_seen + seconds:
+            return
+        finding = f"the Dask scheduler has had no workers for {seconds:g} s"
+        with self._reporting_loss():
+            may_come = not given and (self._may_grow or self._is_managed())
+        if self._is_local:
+            raise InputError(f"{finding}, as ours keep dying; try fewer threads= or no scheduler=")
+        if not may_come:
+            raise InputError(f"{finding}; start some with `dask worker`")
+        if not self._has_warned:
+            self._has_warned = True
+            warn_caller(UserWarning(f"{finding}; waiting for its cluster manager to bring some"))
 
     @contextmanager
     def _reporting_loss(self) -> Iterator[None]:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker
 
         try:
@@ -94,76 +177,31 @@ class Cluster:
             raise InputError(
                 "Dask workers keep dying on one block; give them more memory or use smaller tiles"
             ) from None
+        except InputError:
+            raise
         except Exception as error:
-            if isinstance(error, (CancelledError, OSError)) or self.client.status != "running":
+            lost = (concurrent.futures.CancelledError, asyncio.TimeoutError, OSError)
+            if isinstance(error, lost) or self.client.status != "running":
                 raise InputError("the Dask scheduler was lost; restart it and run again") from None
+            if type(error).__name__ == "NoWorkerError":  # the scheduler's own limit on waiting
+                raise InputError("the Dask scheduler has no workers; start some") from None
             raise
 
 
-def _portable_task(version: str) -> Callable[[bytes], Any]:
+def _portable_task(version: str) -> Callable[[bytes], tuple[str, Any]]:
     """A nested function travels as code, so even a worker without rsfrank can say what is wrong."""
 
-    def rsfrank_block(job: bytes) -> Any:
+    def rsfrank_block(job: bytes) -> tuple[str, Any]:
         import pickle
 
         try:
             from rsfrank.version import VERSION as theirs
         except ImportError:
-            return f"a Dask worker has no rsfrank; install version {version} on every worker"
+            return f"a Dask worker has no rsfrank; install version {version} on every worker", None
         if theirs != version:
-            return (
-                f"a Dask worker has rsfrank {theirs} but this is {version}; "
-                "install the same version everywhere"
-            )
-        from rsfrank.engine.traces import filter_block
-
-        return filter_block(*pickle.loads(job))
+            finding = f"a Dask worker has rsfrank {theirs} but this is {version}"
+            return f"{finding}; install the same version everywhere", None
+        function, arguments = pickle.loads(job)
+        return "", function(*arguments)
 
     return rsfrank_block
-
-
-def _own_client(stack: ExitStack, scheduler: Any, threads: int | None) -> Client:
-    from distributed import Client
-
-    if not isinstance(scheduler, (str, os.PathLike)):
-        raise InputError("scheduler= must be a Dask client, an address, a scheduler file or local")
-    address: Any = os.fspath(scheduler)
-    if address == "local":
-        address = stack.enter_context(local_cluster(threads or default_threads()))
-    elif ":" not in address or Path(address).exists():
-        address = _address_in(Path(address))
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(
-            f"no Dask scheduler answers at {address}; start one with `dask scheduler` "
-            "or correct scheduler="
-        ) from None
-    stack.callback(client.close)
-    return client
-
-
-def _address_in(path: Path) -> str:
-    import json
-
-    try:
-        return str(json.loads(path.read_bytes())["address"])
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            f"scheduler={path} is not a Dask scheduler file; give one, tcp://HOST:PORT or local"
-        ) from None
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """Dask logs tracebacks for failures that we report in one line."""
-    logger = logging.getLogger("distributed")
-    loggers = [logger, logger.getChild("client")]
-    levels = [each.level for each in loggers]
-    for each in loggers:
-        each.setLevel(logging.CRITICAL + 1)
-    try:
-        yield
-    finally:
-        for each, level in zip(loggers, levels, strict=True):
-            each.setLevel(level)

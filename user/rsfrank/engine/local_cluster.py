@@ -6,13 +6,24 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any
 
 from rsfrank.errors import InputError
 
 LOOPBACK = "127.0.0.1"
+WATCH_SECONDS = 0.5
+
+# The scheduler shares our process and has no dashboard, so it need not measure itself.
+UNWATCHED = {
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.worker.profile.enabled": False,
+}
 
 
 @contextmanager
@@ -20,14 +31,14 @@ def local_cluster(workers: int) -> Iterator[str]:
     """Gives the scheduler's address, once all the workers have joined it.
 
     We start the workers as commands. Dask's own way would run the user's script again in each,
-    and would wait for busy ones when a signal asks us to stop.
+    and would wait for busy ones when a signal asks us to stop. We also replace any that die.
     """
     import dask
     from distributed import LocalCluster
 
     with ExitStack() as stack:
         scratch = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-        stack.enter_context(dask.config.set({"temporary-directory": scratch}))
+        stack.enter_context(dask.config.set({"temporary-directory": scratch} | UNWATCHED))
         cluster = LocalCluster(
             n_workers=0,
             processes=False,
@@ -48,17 +59,46 @@ def local_cluster(workers: int) -> Iterator[str]:
             "MKL_NUM_THREADS": "1",
         }
         unused = subprocess.DEVNULL
-        started = []
-        for _ in range(workers):
-            started.append(
-                subprocess.Popen(
-                    command, env=environment, stdin=unused, stdout=unused, stderr=unused
-                )
-            )
-            stack.callback(started[-1].wait)
-            stack.callback(started[-1].kill)
+        start = partial(
+            subprocess.Popen, command, env=environment, stdin=unused, stdout=unused, stderr=unused
+        )
+        started: list[subprocess.Popen[Any]] = []
+        stack.callback(_end, started)
+        started.extend(start() for _ in range(workers))
         while len(cluster.scheduler.workers) < workers:
             if any(worker.poll() is not None for worker in started):
-                raise InputError("a local Dask worker would not start; try `dask worker --help`")
+                raise InputError(
+                    "a local Dask worker would not start; try fewer threads= or no scheduler="
+                )
             time.sleep(0.05)
+        stack.enter_context(_replacing_the_dead(started, start))
         yield cluster.scheduler_address
+
+
+@contextmanager
+def _replacing_the_dead(
+    workers: list[subprocess.Popen[Any]], start: Callable[[], subprocess.Popen[Any]]
+) -> Iterator[None]:
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(WATCH_SECONDS):
+            for index, worker in enumerate(workers):
+                if worker.poll() is not None:
+                    with suppress(OSError):  # If there is no room now, there may be next time.
+                        workers[index] = start()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        watcher.join()
+
+
+def _end(workers: list[subprocess.Popen[Any]]) -> None:
+    for worker in workers:
+        worker.kill()
+    for worker in workers:
+        worker.wait()

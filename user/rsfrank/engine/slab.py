@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-import mmap
 import os
+import weakref
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +13,27 @@ import numpy as np
 from rsfrank.errors import InputError
 
 PIECE = 2**20  # samples moved to or from a file at a time
+
+Box = tuple[slice, ...]
+"""Traces along each spatial axis, slowest first."""
+
+
+def lengths(box: Box) -> tuple[int, ...]:
+    return tuple(span.stop - span.start for span in box)
+
+
+def runs(shape: tuple[int, ...], box: Box, part: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """The stretches of a box that are unbroken in a flat array of `shape`: where each starts, and
+    its view of `part`, which holds the box."""
+    broken = max((axis for axis in range(len(box)) if part.shape[axis] < shape[axis]), default=0)
+    steps = [math.prod(shape[axis + 1 :]) for axis in range(broken + 1)]
+    offsets = (
+        range(span.start * step, span.stop * step, step)
+        for span, step in zip(box[:broken], steps, strict=False)
+    )
+    first = box[broken].start * steps[broken]
+    starts = (first + sum(each) for each in itertools.product(*offsets))
+    return zip(starts, part.reshape(-1, math.prod(part.shape[broken:])), strict=True)
 
 
 class Slab:
@@ -23,24 +45,17 @@ class Slab:
     def __init__(
         self, rows: int, row_shape: tuple[int, ...], dtype: np.dtype, on_disk: bool
     ) -> None:
-        shape = (rows, *row_shape)
-        self._file = _map_temporary(math.prod(shape) * dtype.itemsize) if on_disk else None
-        if self._file is None:
-            self._ring = np.zeros(shape, dtype)
-        else:
-            self._ring = np.frombuffer(self._file, dtype).reshape(shape)
+        self._rows = rows
+        self._ring = (_OnDisk if on_disk else _InMemory)((rows, *row_shape), dtype)
         self._next_row = 0
 
-    def take(self, box: tuple[slice, ...]) -> np.ndarray:
-        parts = [self._ring[(held, *box[1:])] for _, held in self._segments(box[0])]
-        copy = np.concatenate(parts)
-        self._release()
-        return copy
+    def take(self, box: Box) -> np.ndarray:
+        parts = [self._ring.get((held, *box[1:])) for _, held in self._segments(box[0])]
+        return np.concatenate(parts)
 
-    def add(self, box: tuple[slice, ...], values: np.ndarray) -> None:
+    def add(self, box: Box, values: np.ndarray) -> None:
         for given, held in self._segments(box[0]):
-            self._ring[(held, *box[1:])] += values[given]
-        self._release()
+            self._ring.add((held, *box[1:]), values[given])
 
     def advance(self, row: int, trace_length: int) -> Iterator[np.ndarray]:
         """The traces of the rows up to `row` that have not had their turn, to fill or to drain.
@@ -48,28 +63,71 @@ class Slab:
         They come in pieces of a size that suits traces of that length.
         """
         first, self._next_row = self._next_row, max(self._next_row, row)
-        count = max(PIECE // trace_length, 1)
+        count, per_row = max(PIECE // trace_length, 1), math.prod(self._ring.shape[1:-1])
         for _, held in self._segments(slice(first, row)):
-            traces = self._ring[held].reshape(-1, self._ring.shape[-1])
-            for start in range(0, len(traces), count):
-                yield traces[start : start + count]
-                self._release()
+            end = held.stop * per_row
+            for start in range(held.start * per_row, end, count):
+                yield from self._ring.lend(start, min(start + count, end))
 
     def _segments(self, rows: slice) -> Iterator[tuple[slice, slice]]:
         """The rows in runs that do not wrap: each counted from the first row, and in the ring."""
         done, count = 0, rows.stop - rows.start
         while done < count:
-            start = (rows.start + done) % len(self._ring)
-            run = min(count - done, len(self._ring) - start)
+            start = (rows.start + done) % self._rows
+            run = min(count - done, self._rows - start)
             yield slice(done, done + run), slice(start, start + run)
             done += run
 
-    def _release(self) -> None:
-        if self._file is not None:
-            self._file.madvise(mmap.MADV_DONTNEED)
+
+class _InMemory:
+    def __init__(self, shape: tuple[int, ...], dtype: np.dtype) -> None:
+        self.shape, self._array = shape, np.zeros(shape, dtype)
+
+    def get(self, box: Box) -> np.ndarray:
+        return self._array[box]
+
+    def add(self, box: Box, values: np.ndarray) -> None:
+        self._array[box] += values
+
+    def lend(self, first: int, end: int) -> Iterator[np.ndarray]:
+        """Yields a run of traces, once, and keeps what is done to them."""
+        yield self._array.reshape(-1, self.shape[-1])[first:end]
 
 
-def _map_temporary(size: int) -> mmap.mmap:
+class _OnDisk:
+    """The file is read and written, not mapped, since a map counts against `ulimit -v`."""
+
+    def __init__(self, shape: tuple[int, ...], dtype: np.dtype) -> None:
+        self.shape, self._dtype = shape, dtype
+        self._file = _temporary_file(math.prod(shape) * dtype.itemsize)
+        weakref.finalize(self, os.close, self._file)
+
+    def get(self, box: Box) -> np.ndarray:
+        part = np.empty((*lengths(box), self.shape[-1]), self._dtype)
+        for start, run in runs(self.shape, box, part):
+            self._move(start, run, save=False)
+        return part
+
+    def add(self, box: Box, values: np.ndarray) -> None:
+        part = self.get(box)
+        part += values
+        for start, run in runs(self.shape, box, part):
+            self._move(start, run, save=True)
+
+    def lend(self, first: int, end: int) -> Iterator[np.ndarray]:
+        traces = np.empty((end - first, self.shape[-1]), self._dtype)
+        self._move(first * self.shape[-1], traces, save=False)
+        yield traces
+        self._move(first * self.shape[-1], traces, save=True)
+
+    def _move(self, start: int, values: np.ndarray, save: bool) -> None:
+        left, position = values.reshape(-1).view(np.uint8).data, start * self._dtype.itemsize
+        while len(left):
+            count = (os.pwritev if save else os.preadv)(self._file, [left], position)
+            left, position = left[count:], position + count
+
+
+def _temporary_file(size: int) -> int:
     import shutil
     import tempfile
 
@@ -80,9 +138,8 @@ def _map_temporary(size: int) -> mmap.mmap:
             " raise memsize, set TMPDIR to a larger disk, or make the last axis's tiles smaller"
         )
     with tempfile.TemporaryFile() as file:
-        # Reserving the space turns a full disk into an error now, instead of a signal later.
-        if hasattr(os, "posix_fallocate"):
+        file.truncate(size)
+        # Reserving the space turns a full disk into an error now, instead of hours later.
+        if size and hasattr(os, "posix_fallocate"):
             os.posix_fallocate(file.fileno(), 0, size)
-        else:
-            file.truncate(size)
-        return mmap.mmap(file.fileno(), size)
+        return os.dup(file.fileno())

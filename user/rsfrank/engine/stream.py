@@ -1,38 +1,33 @@
-"""Reads blocks in order, has them filtered, and writes each row as soon as it is complete."""
+"""Has blocks filtered in order, and writes each row as soon as it is complete."""
 
 from __future__ import annotations
 
-import math
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import Block, BlockFilter, Shares, boxes, spans
+from rsfrank.engine.block import BlockFilter, spans
 from rsfrank.engine.budget import Budget
 from rsfrank.engine.findings import Findings
-from rsfrank.engine.leakage import is_due
+from rsfrank.engine.schedule import Result, block_by_block
 from rsfrank.engine.slab import Slab
-from rsfrank.engine.workers import Submit, local_workers
-from rsfrank.errors import InputError, require_finite
+from rsfrank.engine.source import Read, Source, StoredInput, in_cube
+from rsfrank.engine.traces import filter_block
+from rsfrank.engine.workers import local_workers
+from rsfrank.errors import InputError
 
-Read = Callable[[int], np.ndarray]
-"""Gives the next so many values, flat."""
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from rsfrank.engine.cluster import Cluster
+
+__all__ = ["Read", "Source", "Stream", "open_stream"]
 
 Write = Callable[[np.ndarray], object]
-
-
-class Source(NamedTuple):
-    name: str
-    read: Read
-    dtype: np.dtype = np.dtype(np.float32)
-    read_mask: Read | None = None
-    mask_per_trace: int = 1  # 1, or the number of samples in a trace
-    # Data that are not on the grid make their own blocks, given the cube and the tiles.
-    block: Callable[[int, tuple[range, ...]], Block] | None = None
+Advance = Callable[[float], object]
 
 
 class Stream(NamedTuple):
@@ -40,118 +35,80 @@ class Stream(NamedTuple):
 
     block_filter: BlockFilter
     source: Source
+    wanted: frozenset[str]
     budget: Budget
-    submit: Submit
+    cluster: Cluster | None = None
+    shared: StoredInput | None = None  # if the cluster's workers can read the source
 
     def run(
-        self,
-        sinks: Mapping[str, Write],
-        say: Callable[[str], object],
-        advance: Callable[[int], object] = int,
+        self, sinks: Mapping[str, Write], say: Callable[[str], object], advance: Advance = float
     ) -> Findings:
         """Shares are added in the order of the data, so no schedule can change the rounding."""
         verbose = self.block_filter.settings.verb
         if verbose:
             say(self.block_filter.describe())
             say(self.budget.describe())
-        block = self.source.block or _Inputs(self.block_filter, self.source, self.budget).block
+            if self.cluster is not None:
+                say("workers read the file" if self.shared else "traces travel with the tasks")
         outputs = [_Output(name, write, self) for name, write in sinks.items()]
-        pending: deque[tuple[int, tuple[range, ...], Callable[[], Shares]]] = deque()
         findings = Findings(self.block_filter)
-
-        def collect() -> None:
-            cube, tiles, result = pending.popleft()
-            shares = result()
-            if verbose and shares.remark:
-                say(shares.remark)
-            for output in outputs:
-                output.add(cube, tiles, shares.arrays[output.name])
-            findings.add(cube, shares)
-            advance(1)
-
-        for cube in range(self.block_filter.grid.cubes):
-            for tiles in boxes(self.block_filter.space, self.block_filter.tiles_per_block()):
-                pending.append((cube, tiles, self.submit(block(cube, tiles))))
-                if len(pending) >= self.budget.in_flight:
-                    collect()
-        while pending:
-            collect()
+        with closing(self._results(advance)) as results:
+            for result in results:
+                if verbose and result.shares.remark:
+                    say(result.shares.remark)
+                for output in outputs:
+                    output.add(result)
+                findings.add(result.cube, result.shares)
+                del result  # or its arrays would stay while the next block is filtered
         for output in outputs:
             output.finish()
         return findings
+
+    def _results(self, advance: Advance) -> Generator[Result, None, None]:
+        block_filter, source, wanted, budget, cluster, shared = self
+        streamed = partial(block_by_block, block_filter, source, budget)
+        if cluster is None:
+            with local_workers(block_filter, wanted, budget, advance) as submit:
+                yield from streamed(submit, lambda: budget.in_flight)
+            return
+        if shared is None:
+            results = streamed(
+                lambda block: cluster.submit(filter_block, block_filter, block, wanted),
+                partial(cluster.in_flight, budget.in_flight),
+            )
+        else:
+            from rsfrank.engine.swath import swath_by_swath
+
+            results = swath_by_swath(block_filter, shared, wanted, budget, cluster)
+        for result in results:
+            yield result
+            advance(1)
 
 
 @contextmanager
 def open_stream(
     block_filter: BlockFilter, source: Source, wanted: frozenset[str], scheduler: Any = None
 ) -> Iterator[Stream]:
-    """Plans the memory and starts the workers, so that a hopeless run is refused at once."""
+    """Plans the memory and meets the workers, so that a hopeless run is refused at once."""
     settings = block_filter.settings
     if settings.keep and source.read_mask is None and settings.nan != "missing":
         raise InputError("keep=y changes only missing traces; say which they are with mask=")
     streams = (1 + len(wanted) + (source.mask_per_trace > 1)) * source.dtype.itemsize // 4
     if scheduler is None:
-        budget = Budget.of(block_filter, streams)
-        with local_workers(block_filter, wanted, budget) as submit:
-            yield Stream(block_filter, source, budget, submit)
-    else:
-        from rsfrank.engine.cluster import connect
+        yield Stream(block_filter, source, wanted, Budget.of(block_filter, streams))
+        return
 
-        with connect(scheduler, settings.threads) as cluster:
-            budget = Budget.of(block_filter, streams, cluster.threads)
-            yield Stream(
-                block_filter, source, budget, partial(cluster.submit, block_filter, wanted)
-            )
+    from rsfrank.engine.cluster import connect
 
-
-def _in_cube(box: tuple[slice, ...], cube: int, rows: int) -> tuple[slice, ...]:
-    """Cubes follow one another along the slowest axis."""
-    return (slice(box[0].start + cube * rows, box[0].stop + cube * rows), *box[1:])
-
-
-class _Inputs:
-    def __init__(self, block_filter: BlockFilter, source: Source, budget: Budget) -> None:
-        self.grid, self.space, self.source = block_filter.grid, block_filter.space, source
-        self.refuse_nan = block_filter.settings.nan == "error"
-        row, rows = self.grid.space[1:], budget.slab_rows
-        self.data = Slab(rows, (*row, self.grid.samples), source.dtype, budget.on_disk)
-        self.mask = None
-        if source.read_mask is not None:
-            self.mask = Slab(rows, (*row, source.mask_per_trace), np.dtype(bool), budget.on_disk)
-        self.samples_read = self.blocks_read = 0
-        self.any_recorded = self.mask is None
-
-    def block(self, cube: int, tiles: tuple[range, ...]) -> Block:
-        box = _in_cube(spans(self.space, tiles), cube, self.grid.space[0])
-        self._read_up_to(box[0].stop)
-        data = self.data.take(box)
-        check = is_due(self.blocks_read, data.size)
-        self.blocks_read += 1
-        return Block(tiles, data, self.mask.take(box) if self.mask else None, check=check)
-
-    def _read_up_to(self, row: int) -> None:
-        masks = self.mask.advance(row, self.grid.samples) if self.mask else None
-        for piece in self.data.advance(row, self.grid.samples):
-            piece[:] = self.source.read(piece.size).reshape(piece.shape)
-            if masks and self.source.read_mask:
-                mask = next(masks)
-                values = self.source.read_mask(mask.size).reshape(mask.shape)
-                if not np.isfinite(values).all():
-                    raise InputError("the mask has NaN or Inf; use 1 for recorded, 0 for missing")
-                mask[:] = values != 0
-                self.any_recorded |= bool(mask.any())
-                np.copyto(piece, 0, where=~mask)
-            if self.refuse_nan:
-                require_finite(
-                    piece,
-                    self.source.name,
-                    shape=self.grid.shape,
-                    offset=self.samples_read,
-                    cure="repair it, or pass nan=missing to fill it in",
-                )
-            self.samples_read += piece.size
-        if not self.any_recorded and self.samples_read == math.prod(self.grid.shape):
-            raise InputError("the mask is 0 everywhere, so no trace is live; use 1 for recorded")
+    budget = Budget.of(block_filter, streams, 1)
+    with connect(scheduler, settings.threads) as cluster:
+        shared = StoredInput.of(source)
+        if shared is not None and cluster.submit(shared.is_readable).result():
+            budget = budget.with_swaths(block_filter, len(wanted))
+        else:
+            shared = None
+        budget = budget._replace(threads=cluster.threads())
+        yield Stream(block_filter, source, wanted, budget, cluster, shared)
 
 
 class _Output:
@@ -166,13 +123,15 @@ class _Output:
         rows = min(stream.budget.slab_rows, self.shape[0])
         self.slab = Slab(rows, self.shape[1:], stream.source.dtype, stream.budget.on_disk)
 
-    def add(self, cube: int, tiles: tuple[range, ...], share: np.ndarray) -> None:
+    def add(self, result: Result) -> None:
+        cube, tiles, shares, pieces = result
         box = spans(self.block_filter.space, tiles)
         if self.name == "ranks":
             box = tuple(slice(run.start, run.stop) for run in self.block_filter.rank_tiles(tiles))
-        box = _in_cube(box, cube, self.shape[0])
-        self._write_up_to(box[0].start)  # no later block starts before this one
-        self.slab.add(box, share)
+        self._write_up_to(cube * self.shape[0] + box[0].start)  # no later block starts before
+        whole = [(box, shares.arrays[self.name])] if self.name in shares.arrays else []
+        for where, values in pieces.get(self.name, whole):
+            self.slab.add(in_cube(where, cube, self.shape[0]), values)
 
     def finish(self) -> None:
         self._write_up_to(self.block_filter.grid.cubes * self.shape[0])

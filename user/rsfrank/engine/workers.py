@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from rsfrank.engine.block import Block, BlockFilter, Shares
 from rsfrank.engine.budget import Budget
+from rsfrank.engine.progress import Progress
+from rsfrank.engine.schedule import Pending
 from rsfrank.engine.traces import filter_block
-
-Submit = Callable[[Block], Callable[[], Shares]]
-"""Starts work on a block, and returns the function that waits for its result."""
+from rsfrank.linalg.solver import Spread
 
 
 @contextmanager
 def local_workers(
-    block_filter: BlockFilter, wanted: frozenset[str], budget: Budget
-) -> Iterator[Submit]:
-    work = partial(filter_block, block_filter, wanted=wanted)
+    block_filter: BlockFilter,
+    wanted: frozenset[str],
+    budget: Budget,
+    advance: Callable[[float], object],
+) -> Iterator[Callable[[Block], Pending]]:
+    """Gives the function that starts work on a block."""
+    # A filter may say how often it uses `spread` in a block, which steadies the time left.
+    progress = Progress(advance, getattr(block_filter, "rounds_per_block", None))
+
+    def work(block: Block, spread: Spread) -> Shares:
+        with progress.block(spread) as counting:
+            return filter_block(block_filter, block, wanted, counting)
+
     # Once glibc has seen a large array freed, it keeps smaller ones for reuse instead of returning
     # them to the system, whose page faults would cost a tenth of the run.
     np.empty(30 * 2**20, np.uint8)
@@ -32,15 +44,53 @@ def local_workers(
             # Also with one thread of ours: BLAS rounds differently with another thread count.
             stack.enter_context(threadpool_limits(1))
         if budget.threads == 1:
-            yield lambda block: partial(work, block)
-            return
+            yield lambda block: Pending(partial(work, block, map))
+        else:
+            team = _Team(budget.threads)
+            stack.callback(team.stop)
+            yield lambda block: Pending(team.pool.submit(work, block, team.spread).result)
 
+
+class _Team:
+    """Threads take whole blocks, and those that find none help with the blocks under way."""
+
+    def __init__(self, threads: int) -> None:
         from concurrent.futures import ThreadPoolExecutor
 
-        pool = ThreadPoolExecutor(budget.threads)
-        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
-        if budget.blocks < 2 * budget.threads:
-            # Too few blocks to keep the threads busy, so they share each block's slices instead.
-            yield lambda block: partial(work, block, spread=pool.map)
-        else:
-            yield lambda block: pool.submit(work, block).result
+        self.pool, self._threads = ThreadPoolExecutor(threads), threads
+        self._stopped = threading.Event()
+
+    def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+        """The caller works too, and waits only for helpers that have begun, so calls may nest."""
+        from concurrent.futures import CancelledError, wait
+
+        left = list(enumerate(items))[::-1]
+        results: list[Any] = [None] * len(left)
+
+        def drain() -> None:
+            while not self._stopped.is_set():
+                try:
+                    index, item = left.pop()
+                except IndexError:
+                    return
+                results[index] = work(item)
+            raise CancelledError
+
+        # A cancelled helper stays in the pool's queue, and must not keep the arrays alive.
+        shared = [drain]
+        count = min(self._threads, len(left)) - 1
+        helpers = [self.pool.submit(lambda: shared[0]()) for _ in range(count)]
+        try:
+            drain()
+        finally:
+            left.clear()
+            begun = [helper for helper in helpers if not helper.cancel()]
+            wait(begun)
+            shared.clear()
+        for helper in begun:
+            helper.result()
+        return results
+
+    def stop(self) -> None:
+        self._stopped.set()
+        self.pool.shutdown(wait=False, cancel_futures=True)

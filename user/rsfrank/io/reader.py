@@ -16,6 +16,7 @@ from rsfrank.errors import InputError
 from rsfrank.io import formats, paths, sampling, text
 from rsfrank.io.header import MAX_AXES, Header, size_text
 from rsfrank.io.samples import BinarySamples, TextSamples
+from rsfrank.io.stored import StoredSamples, fingerprint
 
 SEPARATOR = b"\x0c\x0c\x04"  # Between a header and the data that follow it in the same stream.
 MAX_HEADER_BYTES = 16 << 20
@@ -62,7 +63,9 @@ class Reader:
             self.binary, pending = paths.find_binary(self.header, location), b""
             self._stream.close()
             self._stream = _open(self.binary, f"the binary {self.binary} of {self.name}")
+        self._offset = None
         if paths.is_regular(self._stream.fileno()):
+            self._offset = self._stream.tell() - len(pending)
             unread = os.fstat(self._stream.fileno()).st_size - self._stream.tell()
             self._check_length(len(pending) + unread)
         self._samples = (
@@ -114,6 +117,17 @@ class Reader:
                 "samples; check the program that wrote it"
             )
         return formats.convert(values, dtype, self.name)
+
+    def stored(self) -> StoredSamples | None:
+        """The samples for reading out of order, if they are binary and in a file with a name."""
+        descriptor = self._stream.fileno()
+        path = None if self._format.is_text else self.binary or paths.path_of(descriptor)
+        if path is None or self._offset is None:
+            return None
+        dtype = self._format.dtype
+        return StoredSamples(
+            self.name, path.resolve(), self._offset, dtype, fingerprint(descriptor)
+        )
 
     def blocks(self, dim: int = 1) -> Iterator[np.ndarray]:
         """All the data, about a megabyte at a time, in whole panels of the first `dim` axes.

@@ -76,10 +76,14 @@ def _filter(call: Call, method: Method | Recipe) -> None:
     settings = settings_from(call.values)
     data = call.input()
     source = Source(data.name, data.read_samples)
+    if call["scheduler"]:
+        source = source._replace(stored=data.stored())
     if call["mask"]:
         mask = call.input("mask")
         per_trace = values_per_trace(mask.shape, data.shape)
         source = source._replace(read_mask=mask.read_samples, mask_per_trace=per_trace)
+        if call["scheduler"]:
+            source = source._replace(stored_mask=mask.stored())
     dt = data.time_step(settings.dim or 3)
     block_filter = prepare(method, data.shape, dt, settings, bool(call["mask"]))
     call.record(**block_filter.resolved())

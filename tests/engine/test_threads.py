@@ -1,0 +1,66 @@
+"""Threads that help one another, and the progress that they report."""
+
+import threading
+
+import numpy as np
+import pytest
+
+from reference import planes
+from rsfrank.engine.frequency import FrequencyFilter
+from rsfrank.engine.recipe import prepare
+from rsfrank.engine.settings import Settings
+from rsfrank.engine.stream import Source, open_stream
+from rsfrank.methods.drr import Drr
+
+
+def progress_of(monkeypatch, before, threads):
+    """The bar's steps over one block, whose filter first calls `before(spread)`."""
+    call = FrequencyFilter.__call__
+
+    def changed(self, block, wanted, spread):
+        before(spread)
+        return call(self, block, wanted, spread)
+
+    monkeypatch.setattr(FrequencyFilter, "__call__", changed)
+    data, steps = planes((12, 12)), []
+    block_filter = prepare(Drr(), data.shape, 0.004, Settings(threads=threads), False)
+    source = Source("data", lambda _: data.ravel())
+    with open_stream(block_filter, source, frozenset({"filtered"})) as stream:
+        stream.run({"filtered": len}, print, steps.append)
+    return np.array(steps)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("rounds", [5, 300])
+def test_the_bar_moves_within_a_block_and_ends_at_one(monkeypatch, threads, rounds):
+    def before(spread):
+        for _ in range(rounds):
+            assert list(spread(abs, range(0, -4, -1))) == [0, 1, 2, 3]
+
+    steps = progress_of(monkeypatch, before, threads)
+    assert len(steps) > 4 * rounds
+    assert steps.min() > 0
+    assert steps.sum() == pytest.approx(1)
+
+
+def test_idle_threads_join_in_nested_work(monkeypatch):
+    all_three = threading.Barrier(3, timeout=60)
+
+    def before(spread):
+        def inner(count):
+            return list(spread(lambda _: all_three.wait(), range(count)))
+
+        assert sorted(sum(spread(inner, [1, 2]), [])) == [0, 1, 2]
+
+    progress_of(monkeypatch, before, 3)
+
+
+def test_a_helper_s_error_reaches_the_caller(monkeypatch):
+    both = threading.Barrier(2, timeout=60)
+
+    def before(spread):
+        caller = threading.get_ident()
+        list(spread(lambda _: (both.wait(), 1 / (threading.get_ident() == caller)), range(2)))
+
+    with pytest.raises(ZeroDivisionError):
+        progress_of(monkeypatch, before, 2)
