@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import platform
+import resource
 import sysconfig
 import time
 from collections.abc import Callable
@@ -14,6 +16,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
 
 PROGRAMS = Path(sysconfig.get_path("scripts"))
 
+clock = time.perf_counter
+
 
 def options(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
@@ -21,13 +25,32 @@ def options(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The shortest of several runs, since other load on the machine only ever adds time."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
+def parse_timing(parser: argparse.ArgumentParser) -> argparse.Namespace:
+    """The arguments of a benchmark that calls `seconds`."""
+    global clock
+    parser.add_argument("--cpu", action="store_true", help="count CPU time, on a busy machine")
+    given = parser.parse_args()
+    if given.cpu:
+        clock = cpu_seconds
+    return given
+
+
+def cpu_seconds() -> float:
+    """Of this process and its finished children."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def seconds(work: Callable[[], object], repeats: int = 3, patience: float = math.inf) -> float:
+    """The shortest of several runs, since other load on the machine only ever adds time.
+
+    No run is begun after `patience` seconds.
+    """
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < patience:
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 

@@ -17,7 +17,6 @@ from common import PROGRAMS, describe_machine, row, table
 
 import numpy as np
 
-import rsfrank
 from rsfrank.synth import Noise, poststack
 
 SAMPLES, CROSSLINES = 1000, 1000  # 4 MB an inline
@@ -61,16 +60,6 @@ def measure(command: list[str], inlines: int) -> None:
     )
 
 
-def feeding_rate() -> None:
-    """What one process can pass to a cluster: its CPU time, with the scheduler's, per megabyte."""
-    data = np.tile(Noise(snr=0).add(poststack((23, 100, SAMPLES)), 0.004), (3, 5, 1))
-    rsfrank.drr(data[:20, :20], 0.004, scheduler="local")  # so that Dask's imports are not timed
-    start = time.process_time()
-    rsfrank.drr(data, 0.004, scheduler="local")
-    rate = data.nbytes / 1e6 / (time.process_time() - start)
-    print(f"\nThe process that feeds a cluster passes {rate:.0f} MB per second of its CPU time.")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gigabytes", type=float, default=4)
@@ -82,7 +71,6 @@ def main() -> None:
     measure(["sfdrr", "memsize=512"], inlines)
     measure(["sfdrr", "memsize=16000"], inlines)
     measure(["sfautorank", "memsize=512"], inlines // 10)
-    feeding_rate()
 
 
 if __name__ == "__main__":

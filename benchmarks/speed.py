@@ -1,189 +1,138 @@
-"""Speed against dense SVD and the peers, with every output compared. One thread unless stated."""
+"""Speed where users spend it, as ratios from one run, with the outputs compared.
+
+It prints the tables of docs/performance.md, and takes about four minutes.
+"""
 
 from __future__ import annotations
 
-import os
 import subprocess
-import sys
 import tempfile
-import venv
+import warnings
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
-from unittest import mock
 
-from common import PROGRAMS, describe_machine, options, row, seconds, table
+from common import PROGRAMS, options, parse_timing, row, seconds, table
 
 # isort: split
 
 import numpy as np
-from work import DT, Work, relative_error
+from feeder import feeding_rates
+from timed import timed, timed_elsewhere
+from work import DT, Work, noisy_cube, relative_error, square
 
 import rsfrank
-from rsfrank.linalg import Embedding, Solver, kernel
-from rsfrank.methods import rpca
 from rsfrank.methods.drr import Drr
 from rsfrank.methods.mssa import Mssa
 from rsfrank.methods.odrr import Odrr
 from rsfrank.methods.trickett import Trickett
-from rsfrank.synth import Noise, plane_waves, poststack
+from rsfrank.synth import Noise, poststack
 
-HERE = Path(__file__).parent
-
-
-def square(width: int) -> dict[str, Any]:
-    return {"w2": width, "w3": width}
+Row = tuple[str, str, str]  # the work, its ratio, and how its output compares
 
 
-def against_dense(cube: np.ndarray) -> None:
-    dips = [(1, -0.5, 0.3, 0.8), (-0.7, 0.9, -1, 0.2), (0.2, 0.4, 1.1, -0.9)]
-    five = Noise(snr=0).add(plane_waves((10, 10, 10, 10, 100), DT, dips), DT)
-    table("Work", "µs per slice", "Dense SVD, µs", "Ratio", "Target", "Difference")
-    for name, target, work in (
-        ("MSSA, 15 x 15", 30, Work(cube, Mssa(4), square(15))),
-        ("DRR, 15 x 15", 30, Work(cube, Drr(4), square(15))),
-        ("MSSA, 20 x 20", 40, Work(cube, Mssa(4), square(20))),
-        ("DRR, 20 x 20", 40, Work(cube, Drr(4), square(20))),
-        ("MSSA, 24 x 24", 40, Work(cube, Mssa(4), square(24))),
-        ("DRR, 24 x 24", 40, Work(cube, Drr(4), square(24))),
-        ("ODRR, 15 x 15", 12, Work(cube, Odrr(4), square(15))),
-        ("Trickett's rule, 15 x 15", 12, Work(cube, Trickett(), square(15))),
-        ("DRR, 64 x 64 untiled", 200, Work(cube[:64, :64], Drr(4), {"w1": 0, **square(0)})),
-        ("DRR, 10 x 10 x 10 x 10", 200, Work(five, Drr(4), {"dim": 5})),
-        ("DRR, lines, 40 traces", 8, Work(cube, Drr(4), {"dim": 2, "w2": 40})),
-    ):
+def fixed_ranks(cube: np.ndarray) -> Iterator[Row]:
+    methods = {"MSSA": Mssa(4), "DRR": Drr(4), "ODRR": Odrr(4), "Trickett's rule": Trickett()}
+    for name, method in methods.items():
+        work = Work(cube, method, square(15))
         ours, (dense, error) = work.per_slice(), work.dense_per_slice()
-        times = f"{ours * 1e6:,.1f}", f"{dense * 1e6:,.0f}"
-        row(name, *times, f"{dense / ours:.0f}", target, f"{error:.0e}")
+        ratio = f"{dense / ours:.0f} x as fast as dense SVD ({ours * 1e6:.1f} µs a slice)"
+        yield f"{name}, 15 x 15", ratio, f"{error:.0e} from dense"
 
 
-def against_peers(cube: np.ndarray, folder: Path) -> None:
-    python = folder / "bin" / "python"
-    if not python.exists():
-        venv.create(folder, with_pip=True)
-    install = ["-m", "pip", "-q", "install", "-r", HERE / "peers-requirements.txt"]
-    subprocess.run([python, *install], check=True, stdout=subprocess.DEVNULL)
-
-    tiles = np.stack([cube[i : i + 15, i : i + 15, :100] for i in range(0, len(cube) - 15, 15)])
+def whole_commands(cube: np.ndarray) -> Iterator[Row]:
+    settings = square(15) | {"overlap": 0, "w1": 0}
+    words = " ".join(f"{key}={value}" for key, value in settings.items())
     with tempfile.TemporaryDirectory() as scratch:
-        given, answer = Path(scratch, "given.npz"), Path(scratch, "answer.npz")
-        np.savez(given, tiles=tiles.astype(float), dt=DT, rank=4, damp=4, nfft=128)
-        subprocess.run([python, HERE / "peers.py", given, answer], check=True)
-        result = dict(np.load(answer))
-    table("Peer", "Its µs per slice", "Ratio", "Target", "Difference")
-    peers = (("pydrr `drr3d`", Drr(4), 100), ("ibldsp `denoise_fxy`", Mssa(4), ""))
-    for (name, method, target), total, output in zip(
-        peers, result["seconds"], result["outputs"], strict=True
+        rsfrank.io.write(Path(scratch, "in.rsf"), cube, d1=DT)
+        for name, method in (("sfmssa", Mssa(4)), ("sfdrr", Drr(4))):
+            command = f"'{PROGRAMS / name}' {words} threads=1 datapath=./ < in.rsf > out.rsf"
+            run = partial(subprocess.run, command, shell=True, cwd=scratch, capture_output=True)
+            ours = seconds(lambda run=run: run().check_returncode(), 7)
+            work = Work(cube, method, settings)
+            dense, error = work.dense_per_slice()
+            written = rsfrank.io.read(Path(scratch, "out.rsf")).data
+            error += relative_error(written, rsfrank.denoise(cube, DT, method=method, **settings))
+            ratio = f"{dense * work.slices / ours:.0f} x as fast as dense SVD ({ours:.2f} s)"
+            yield f"`{name} overlap=0 w1=0`, file to file", ratio, f"{error:.0e} from dense"
+
+
+def reconstruction(cube: np.ndarray) -> Iterator[Row]:
+    whole = cube[:64]
+    live = Noise(dead=0.3).mask(whole.shape)
+    gappy = whole * live[..., None]
+    for name in ("mssa", "drr"):
+        run = partial(getattr(rsfrank, name), dt=DT, threads=1)
+        ratio = seconds(partial(run, gappy, mask=live), 2) / seconds(partial(run, whole))
+        corner = partial(run, gappy[:23, :15, :100], mask=live[:23, :15], **square(15))
+        error = relative_error(corner(), corner(solver="dense"))
+        work = f"`sf{name} mask=`, 10 passes, 30 % missing"
+        yield work, f"{ratio:.1f} x the time of one pass", f"{error:.0e} from dense"
+
+
+def automatic_rank(clean: np.ndarray, cube: np.ndarray, other: Path | None) -> Iterator[Row]:
+    (ours, result), (fixed, damped) = timed("autorank", cube, DT), timed("drr", cube, DT)
+    snr = partial(rsfrank.snr, ref=clean)
+    work, gain = "`sfautorank`, the cube", f"{snr(result):.1f} dB, against"
+    ratio = f"{ours / fixed:.1f} x the time of `sfdrr` ({ours / cube.size * 1e6:.2f} µs a sample)"
+    yield work, ratio, f"{gain} {snr(damped):.1f}"
+    if other:
+        theirs, earlier = timed_elsewhere(other, "autorank", cube, DT)
+        ratio = f"{ours / theirs:.2f} x the time of the other checkout"
+        yield work, ratio, f"{gain} {snr(earlier):.1f}"
+
+
+def two_threads(cube: np.ndarray) -> Iterator[Row]:
+    gather = Noise(snr=0).add(poststack((1, 240, 1000)), DT).reshape(240, 1000)
+    for program, name, dt, part in (
+        ("sfdrr", "drr", DT, cube),
+        ("sfautorank", "autorank", DT, cube),
+        ("sfrrinterp", "interp", None, cube[:64:2, :64:2]),
     ):
-        theirs, ours = total / (65 * len(tiles)), Work(cube, method, square(15)).per_slice()
-        error = relative_error(rsfrank.denoise(tiles, DT, method=method), output)
-        row(name, f"{theirs * 1e6:,.0f}", f"{theirs / ours:.0f}", target, f"{error:.0e}")
+        for kind, data in (("a gather", gather), ("a cube", part)):
+            (one, expected), (two, found) = (timed(name, data, dt, threads) for threads in (1, 2))
+            same = "identical" if np.array_equal(found, expected) else "DIFFERENT"
+            yield f"`{program}`, two threads, {kind}", f"{one / two:.2f} x as fast as one", same
 
 
-def builds(cube: np.ndarray) -> None:
-    work = Work(cube[:64], Mssa(4), square(15))
-    table("Build", "µs per slice", "Ratio to dense", "Difference")
-    for build in (*kernel.BUILDS, "numpy"):
-        with mock.patch.dict(os.environ, RSFRANK_KERNEL=build):
-            ours, (dense, error) = work.per_slice(), work.dense_per_slice()
-        row(build, f"{ours * 1e6:.1f}", f"{dense / ours:.1f}", f"{error:.0e}")
-
-
-def robust_pca(cube: np.ndarray) -> None:
-    table("RPCA slices", "ms per slice", "Plain iteration, ms", "Ratio", "Target", "Difference")
-    for n in (30, 50):
-        erratic = Noise(erratic=0.05).add(cube[:n, :n], DT)
-        slices = np.moveaxis(np.fft.rfft(erratic, 256), -1, 0).astype("c8", order="C")
-        data, solver = slices.reshape(len(slices), -1), Solver.of(Embedding.of((n, n), "ee"))
-        mu = 2 * n**0.5 * rpca.estimate_noise(data, solver)[0]
-        limit = mu / n**0.5
-        solve = partial(rpca.minimise, data, np.zeros_like(data), mu, limit, solver)
-        ours, found = seconds(solve), solve()[0].reshape(slices.shape)
-        problems = zip(slices.astype(complex), mu[:, 0], limit[:, 0], found, strict=True)
-        times, plain = zip(*(plain_rpca(*problem) for problem in problems), strict=True)
-        each = (f"{1e3 * total / len(slices):.2f}" for total in (ours, sum(times)))
-        error = relative_error(found, np.array(plain))
-        row(f"{n} x {n}", *each, f"{sum(times) / ours:.1f}", 5, f"{error:.0e}")
-
-
-def plain_rpca(data: np.ndarray, mu: float, limit: float, ours: np.ndarray) -> tuple[float, Any]:
-    """The time that alternating dense steps take to come within 1e-6 of our objective."""
-
-    def objective(low_rank: np.ndarray) -> float:
-        misfit = np.abs(data - low_rank)
-        huber = np.where(misfit < limit, misfit**2 / 2, limit * (misfit - limit / 2))
-        return float(huber.sum() / mu + np.linalg.norm(low_rank, "nuc"))
-
-    iterates = [np.zeros_like(data)]
-
-    def step() -> None:
-        residual = data - iterates[-1]
-        sparse = residual * np.maximum(1 - limit / np.abs(residual), 0)
-        u, s, vh = np.linalg.svd(data - sparse, full_matrices=False)
-        iterates.append(u * np.maximum(s - mu, 0) @ vh)
-
-    goal, total = objective(ours.astype(complex)) * (1 + 1e-6), seconds(step, 1)
-    while objective(iterates[-1]) > goal:
-        total += seconds(step, 1)
-    return total, iterates[-1]
-
-
-def other_ratios(cube: np.ndarray) -> None:
-    live = Noise(dead=0.3).mask(cube.shape)
-    drr = partial(rsfrank.drr, dt=DT, threads=1)
-    one_pass = seconds(partial(drr, cube))
-    table("Measure", "Ratio", "Target")
-    mended = seconds(partial(drr, cube * live[..., None], mask=live))
-    row("Reconstruction, 10 iterations, over one pass", f"{mended / one_pass:.1f}", "at most 5")
-    auto = seconds(partial(rsfrank.autorank, cube, DT, threads=1))
-    row("`rule=auto` over `sfdrr`", f"{auto / one_pass:.1f}", "at most 10")
-    two = seconds(partial(drr, cube, threads=2), 5)
-    row("Speed on two threads over one", f"{one_pass / two:.2f}", "1.8")
-
-    environment = {key: value for key, value in os.environ.items() if "_NUM_THREADS" not in key}
-    with tempfile.TemporaryDirectory() as scratch:
-        rsfrank.io.write(Path(scratch, "tiny.rsf"), cube[:8, :8, :32], d1=DT)
-        bare, ours = (
-            seconds(
-                partial(
-                    subprocess.run, command, shell=True, check=True, cwd=scratch, env=environment
-                ),
-                30,
-            )
-            for command in (
-                f"'{sys.executable}' -c 'import numpy'",
-                f"'{PROGRAMS}/sfdrr' < tiny.rsf > /dev/null",
-            )
-        )
-    row("Start-up of `sfdrr` over `import numpy`", f"{ours / bare:.2f}", "at most 2")
-
-
-def kernel_use(cube: np.ndarray) -> None:
-    matrix = np.ones((2048, 2048), np.float32)
-    peak = 2 * 2048**3 / seconds(lambda: matrix @ matrix)
-    table("Tiles", "Time outside the kernel", "Lanczos steps", "Gflop/s", "Share of SGEMM's rate")
-    for width in (15, 24):
-        outside, steps, rate = Work(cube, Mssa(4), square(width)).profile()
-        cells = f"{outside:.0%}", f"{steps:.1f}", f"{rate / 1e9:.0f}", f"{rate / peak:.0%}"
-        row(f"{width} x {width}", *cells)
-    print(f"\nSGEMM reaches {peak / 1e9:.0f} Gflop/s on this core.")
+def records(paths: list[Path], other: Path | None) -> None:
+    titles = ["Record", "Size", "`sfdrr`, s", "`sfautorank` over `sfdrr`", "Energy it removed"]
+    table(*titles, *(["Time over the other checkout's", "Energy that removed"] if other else []))
+    for path in paths:
+        record = rsfrank.io.read(path) if path.suffix == ".rsf" else rsfrank.io.read_segy(path)
+        data, dt = record.data.astype(np.float32), record.axes[0].d
+        (fixed, _), (ours, result) = timed("drr", data, dt), timed("autorank", data, dt)
+        cells = [path.stem, " x ".join(map(str, data.shape[::-1])), f"{fixed:.3f}"]
+        cells += [f"{ours / fixed:.1f}", f"{relative_error(result, data) ** 2:.1%}"]
+        if other:
+            theirs, earlier = timed_elsewhere(other, "autorank", data, dt)
+            cells += [f"{ours / theirs:.2f}", f"{relative_error(earlier, data) ** 2:.1%}"]
+        row(*cells)
 
 
 def main() -> None:
     parser = options(__doc__)
-    parser.add_argument("--peers", type=Path, default=HERE / ".peers", help="their environment")
-    parts = ("dense", "peers", "builds", "rpca", "ratios", "kernel")
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
-    given = parser.parse_args()
-    clean = rsfrank.io.read(given.f3).data if given.f3 else poststack((128, 128, 192))
-    cube = Noise(snr=0).add(clean, DT)
-    describe_machine()
-    print(f"Data: {'F3' if given.f3 else 'the modelled post-stack cube'} with white noise at 0 dB")
-    with_peers = partial(against_peers, folder=given.peers)
-    measures = (against_dense, with_peers, builds, robust_pca, other_ratios, kernel_use)
-    for part, measure in zip(parts, measures, strict=True):
-        if part in given.only:
-            measure(cube)
+    parser.add_argument("records", nargs="*", type=Path, help="RSF, SEG-Y or SU files")
+    parser.add_argument("--other", type=Path, help="another checkout, built in place")
+    parts = ("fixed", "commands", "reconstruction", "auto", "threads", "feeder")
+    parser.add_argument("--only", nargs="*", choices=parts, default=parts)
+    given = parse_timing(parser)
+    warnings.simplefilter("ignore")  # What the filters say of the data is not measured here.
+    clean, cube = noisy_cube(given.f3)
+    measures = (
+        fixed_ranks(cube),
+        whole_commands(cube),
+        reconstruction(cube),
+        automatic_rank(clean, cube, given.other),
+        two_threads(cube),
+        feeding_rates(),
+    )
+    table("Work", "Measured", "Output")
+    for part, rows in zip(parts, measures, strict=True):
+        for cells in rows if part in given.only else ():
+            row(*cells)
+    if given.records:
+        records(given.records, given.other)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,12 @@
-"""One filter on one data set, and the ways in which speed.py times it."""
+"""One filter on one data set, and the ways in which the benchmarks time it."""
 
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable
+from pathlib import Path
 from typing import Any
-from unittest import mock
 
-from common import seconds
+from common import describe_machine, seconds
 
 # isort: split
 
@@ -18,7 +16,8 @@ import rsfrank
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import Plan
 from rsfrank.engine.settings import Settings
-from rsfrank.linalg import Solver, kernel
+from rsfrank.linalg import Solver
+from rsfrank.synth import Noise, poststack
 
 DT = 0.004
 SAMPLE_COST = 3e8  # of the dense sample, in rows x columns^2; a second or two
@@ -26,6 +25,18 @@ SAMPLE_COST = 3e8  # of the dense sample, in rows x columns^2; a second or two
 
 def relative_error(found: np.ndarray, expected: np.ndarray) -> float:
     return float(np.linalg.norm(found - expected) / np.linalg.norm(expected))
+
+
+def noisy_cube(f3: Path | None) -> tuple[np.ndarray, np.ndarray]:
+    """The cube without and with noise. What it is, and the machine, are printed."""
+    clean = rsfrank.io.read(f3).data if f3 else poststack((128, 128, 192))
+    describe_machine()
+    print(f"\nThe cube is {'F3' if f3 else 'modelled'}, with white noise at 0 dB.")
+    return clean, Noise(snr=0).add(clean, DT)
+
+
+def square(width: int) -> dict[str, Any]:
+    return {"w2": width, "w3": width}
 
 
 class Work:
@@ -56,35 +67,6 @@ class Work:
         dense = seconds(lambda: np.linalg.svd(matrices, full_matrices=False), 2) / size
         expected = self.method(given[None], Solver.of(embedding, "dense")).slices[0]
         return dense, relative_error(found, expected)
-
-    def profile(self) -> tuple[float, float, float]:
-        """The share of time outside the kernel, the mean Lanczos steps, and the rate of flops."""
-        spent, steps = {"decompose": 0.0, "rebuild": 0.0}, []
-
-        def timed(name: str) -> Callable[..., int]:
-            function = getattr(kernel._kernel, name)
-
-            def call(*arguments: Any) -> int:
-                start = time.perf_counter()
-                steps.append(function(*arguments))
-                spent[name] += time.perf_counter() - start
-                return steps[-1]
-
-            return call
-
-        with mock.patch.multiple(kernel._kernel, **{name: timed(name) for name in spent}):
-            total = seconds(self.run, 1)
-        mean = sum(steps) / self.slices
-        rate = self.slices * self._flops(mean) / spent["decompose"]
-        return 1 - sum(spent.values()) / total, mean, rate
-
-    def _flops(self, steps: float) -> float:
-        """Of a square tile's Lanczos steps, with a transform at the split-radix count."""
-        embedding = self.plan.embedding
-        n = 4 * math.ceil(embedding.shape[0] / 4)
-        transforms = 2 * n + embedding.rows[0] + embedding.cols[0]
-        product = transforms * (4 * n * math.log2(n) - 6 * n + 8) + 6 * n * n
-        return steps * (2 * product + embedding.short_side * (16 * (steps + 1) / 2 + 20))
 
 
 class _Sampler(rsfrank.Method):
