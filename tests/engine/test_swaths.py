@@ -1,4 +1,4 @@
-"""Workers that read the file themselves, with a stand-in for the cluster that runs tasks at once."""
+"""Workers that read the file themselves. A stand-in for the cluster runs their tasks at once."""
 
 import os
 import pickle

@@ -50,7 +50,8 @@ def test_idle_threads_join_in_nested_work(monkeypatch):
         def inner(count):
             return list(spread(lambda _: all_three.wait(), range(count)))
 
-        assert sorted(sum(spread(inner, [1, 2]), [])) == [0, 1, 2]
+        one, two = spread(inner, [1, 2])
+        assert sorted(one + two) == [0, 1, 2]
 
     progress_of(monkeypatch, before, 3)
 
