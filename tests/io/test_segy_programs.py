@@ -171,6 +171,16 @@ def test_regridded_traces_get_new_headers(shell, tmp_path, like):
     ]
 
 
+def test_a_gather_goes_to_even_offsets_and_out_as_segy_in_one_pipeline(shell, shared, tmp_path):
+    shell(
+        f"sfrrsegyread tape={shared}/field/cdp700.su keys=offset coord=x.rsf |"
+        "sfrrinterp coord=x.rsf n2=31 d2=136 o2=-2040 | tee even.rsf | sfrrsegywrite tape=even.sgy"
+    )
+    data, headers = load(tmp_path / "even.sgy")
+    assert np.array_equal(data, io.read(tmp_path / "even.rsf").data)
+    assert [header[su.offset] for header in headers] == list(range(-2040, 2041, 136))
+
+
 def test_info_shows_where_the_line_numbers_are(shell, tmp_path):
     make(tmp_path / "in.sgy", endian="little", fldr=cube()["iline"], ep=cube()["xline"])
     patch(tmp_path / "in.sgy", 1, b"C 1 LINES IN \x1b[31m FLDR".ljust(3200))

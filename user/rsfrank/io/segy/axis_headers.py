@@ -62,9 +62,8 @@ class AxisHeaders:
             raise InputError("an axis has no finite origin or step; correct o2=, d2=, and so on")
         # Positions are linear in the indices, so these cells show their range and their decimals.
         picks = np.array(list(product(*({0, min(1, a.n - 1), a.n - 1} for a in axes)))).T
-        self.scalar = _scalar_for(
-            np.array(list(self._positions(dict(zip(keys, picks, strict=True))).values()))
-        )
+        positions = self._positions(dict(zip(keys, picks, strict=True)))
+        self.scalar = _scalar_for(np.array(list(positions.values())))
 
     @property
     def measurement_system(self) -> int:
@@ -171,33 +170,44 @@ class AxisHeaders:
         """Sources, receivers and midpoints, from whichever of them and of the offsets are axes."""
         along = {key: self._lengths(key, index[key]) for key in index}
         zero = 0.0 * next(iter(along.values()))
-        if (
-            "azimuth" in along
-            and (length := along.get("distance", along.get("offset"))) is not None
-        ):
+
+        def first(*keys: str) -> np.ndarray | None:
+            return next((along[key] for key in keys if key in along), None)
+
+        length = first("distance", "offset")
+        if "azimuth" in along and length is not None:
             angle = np.radians(along["azimuth"])
             along |= {"hx": length * np.sin(angle), "hy": length * np.cos(angle)}
-        stand_ins: dict[str, dict[str, tuple[str, ...]]] = {
-            "x": {"m": ("cdpx", "cdp", "xline"), "h": ("offset", "distance"), "s": ("fldr", "ep")},
-            "y": {"m": ("cdpy", "iline")},
-        }
-        found: dict[str, np.ndarray] = {}
-        for xy, others in stand_ins.items():
-            mid, offset, source, receiver = (
-                next(
-                    (along[key] for key in (part + xy, *others.get(part, ())) if key in along), None
-                )
-                for part in "mhsg"
-            )
-            if source is not None and receiver is not None:
-                offset = receiver - source
-            offset = zero if offset is None else offset
-            if source is not None and (mid is None or receiver is not None):
-                mid = source + offset / 2
-            elif mid is None:
-                mid = zero if receiver is None else receiver - offset / 2
-            found |= {f"cdp{xy}": mid, f"s{xy}": mid - offset / 2, f"g{xy}": mid + offset / 2}
-        return found
+        # A 2-D line runs along x.
+        x = _along_one_direction(
+            zero,
+            midpoint=first("mx", "cdpx", "cdp", "xline"),
+            offset=first("hx", "offset", "distance"),
+            source=first("sx", "fldr", "ep"),
+            receiver=first("gx"),
+        )
+        y = _along_one_direction(
+            zero, first("my", "cdpy", "iline"), first("hy"), first("sy"), first("gy")
+        )
+        return dict(zip(("sx", "cdpx", "gx", "sy", "cdpy", "gy"), (*x, *y), strict=True))
+
+
+def _along_one_direction(
+    zero: np.ndarray,
+    midpoint: np.ndarray | None,
+    offset: np.ndarray | None,
+    source: np.ndarray | None,
+    receiver: np.ndarray | None,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The source, the midpoint and the receiver, from those of the four that are known."""
+    if source is not None and receiver is not None:
+        return source, (source + receiver) / 2, receiver
+    half = zero if offset is None else offset / 2
+    if midpoint is None and source is not None:
+        midpoint = source + half
+    elif midpoint is None:
+        midpoint = zero if receiver is None else receiver - half
+    return midpoint - half, midpoint, midpoint + half
 
 
 def _byte(key: str) -> int:

@@ -80,7 +80,7 @@ def fit_lattice(x: np.ndarray, y: np.ndarray) -> Lattice | None:
 
 def _is_better(bins: Lattice, best: Lattice) -> bool:
     """Fewer bins are better, unless they are fewer because a gap was squeezed out."""
-    return bins.size < best.size and bins.miss <= max(2 * best.miss, _ROUNDING / 2)
+    return bins.size < best.size and bins.miss <= max(2 * best.miss, _ROUNDING)
 
 
 def _keeps_apart(bins: Lattice) -> bool:
