@@ -25,7 +25,7 @@ SITE = ROOT / "build/manual"
 # The sections of the function reference, by the modules that their names come from.
 SECTIONS = {
     "Filters": ("rsfrank.api.filters",),
-    "Interpolation and deblending": ("rsfrank.api.reconstruction",),
+    "Reconstruction and separation": ("rsfrank.api.reconstruction",),
     "Files": ("rsfrank.io",),
     "Quality control": ("rsfrank.api.quality", "rsfrank.inside"),
     "Models and noise": ("rsfrank.api.models",),

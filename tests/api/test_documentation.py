@@ -21,6 +21,7 @@ FUNCTIONS = {
 FILTERS = ["mssa", "drr", "odrr", "autorank", "rpca"]
 RADII = [f"rect{axis}" for axis in range(1, 6)]
 WINDOW = [f"{key}{axis}" for key in ("frame", "min", "max") for axis in range(1, 6)]
+GRID = [f"{key}{axis}" for key in "ndo" for axis in range(2, 6)]
 # Each function's program, and the parameters of the program that Python says in another way.
 PROGRAMS = {
     **{name: (name, []) for name in FILTERS},
@@ -28,6 +29,8 @@ PROGRAMS = {
     "seislet": ("rrseislet", ["dip", *RADII]),
     "similarity": ("rrsimilarity", RADII),
     "snr": ("rrsnr", []),
+    "interp": ("rrinterp", ["coord", *GRID]),
+    "deblend": ("rrdeblend", []),
     "add_noise": ("rrnoise", ["var", "rep", "mask"]),
     "qc_sheet": ("rrqc", ["ref", "like", "pdf", "png", *RADII, *WINDOW]),
 }

@@ -9,7 +9,7 @@ Arrays have time last, unless `axis=` says otherwise. Each function's `help()` h
     Reconstruction interp, regrid, blend, deblend, diffractions
     Files          io.read and io.write for RSF; io.read_segy and io.write_segy
     Quality        qc_sheet, similarity, snr, look_inside
-    Synthetics     plane_waves, poststack, paper_model, add_noise
+    Synthetics     plane_waves, poststack, unmigrated, paper_model, add_noise
     Baselines      fk, fxdecon, fxproject, localfk, seislet
     Your methods   FixedRank or Method, run by denoise or made a command by filter_program
 """
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from rsfrank import io
     from rsfrank.api.baselines import fk, fxdecon, fxproject, localfk, seislet
     from rsfrank.api.filters import autorank, denoise, drr, mssa, odrr, rpca
-    from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack
+    from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack, unmigrated
     from rsfrank.api.quality import qc_sheet, similarity, snr
     from rsfrank.api.reconstruction import blend, deblend, diffractions, interp, regrid
     from rsfrank.cli import Param
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "api.baselines": ("fk", "fxdecon", "fxproject", "localfk", "seislet"),
     "api.filters": ("autorank", "denoise", "drr", "mssa", "odrr", "rpca"),
-    "api.models": ("add_noise", "paper_model", "plane_waves", "poststack"),
+    "api.models": ("add_noise", "paper_model", "plane_waves", "poststack", "unmigrated"),
     "api.quality": ("qc_sheet", "similarity", "snr"),
     "api.reconstruction": ("blend", "deblend", "diffractions", "interp", "regrid"),
     "cli": ("Param",),
@@ -53,6 +53,7 @@ __all__ = [
     "autorank", "blend", "deblend", "denoise", "diffractions", "drr", "filter_program", "fk",
     "fxdecon", "fxproject", "interp", "io", "localfk", "look_inside", "mssa", "odrr", "paper_model",
     "plane_waves", "poststack", "qc_sheet", "regrid", "rpca", "seislet", "similarity", "snr",
+    "unmigrated",
 ]  # fmt: skip
 
 

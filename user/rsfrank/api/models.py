@@ -103,6 +103,45 @@ def poststack(
 
 
 @public()
+def unmigrated(
+    shape: tuple[int, int, int] = (64, 64, 192),
+    dt: float = 0.004,
+    freq: float = 30.0,
+    seed: int = 1,
+) -> Array:
+    """Make the cube of `poststack`, crossed by weak dipping events and diffractions.
+
+    The first third of the crosslines stay simple, so one cube has regions of low and of high rank.
+
+    Parameters
+    ----------
+    shape : tuple of int, default (64, 64, 192)
+        The numbers of inlines, crosslines and time samples.
+    dt : float, default 0.004
+        The time step in seconds.
+    freq : float, default 30
+        The peak frequency of the Ricker wavelet in Hz.
+    seed : int, default 1
+        The seed of the random reflectivity.
+
+    Returns
+    -------
+    ndarray
+        The samples, as float32 with a peak of 1.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> cube = rsfrank.unmigrated((8, 48, 96))
+    >>> cube.shape, str(cube.dtype)
+    ((8, 48, 96), 'float32')
+    """
+    _require_sampling(shape, range(3, 4), dt, freq)
+    require_whole("seed", seed, 0)
+    return synth.unmigrated(shape, dt, freq, seed)
+
+
+@public()
 def paper_model(name: str) -> Model:
     """Make the noise-free model of one of the five papers.
 
