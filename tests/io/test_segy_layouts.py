@@ -70,6 +70,17 @@ def test_extension_headers(tape, endian, revision, code, name, count):
     assert np.array_equal(read(tape)[0].data, waves(12))
 
 
+@pytest.mark.parametrize("count", [2, 3, 16])
+@pytest.mark.parametrize("extensions", [1, 3])
+def test_extension_headers_are_not_taken_for_short_traces(tape, endian, count, extensions):
+    traces, extras = (
+        samples(count)[:, :4],
+        [extension(endian, name=b"PRIVATE1") * extensions] * count,
+    )
+    assemble(tape, traces, endian, binary={3507: ("H", extensions)}, extensions=extras, ns=0, dt=0)
+    assert np.array_equal(read(tape)[0].data, traces)
+
+
 def test_extension_1_overrules_the_standard_header(tape, endian):
     lengths, counts = [40, 25, 40, 33], [1, 2, 1, 2]
     entries = [
@@ -187,6 +198,14 @@ def test_every_cure_that_is_advised_gives_the_true_samples(tape, endian, format,
 def test_trace_headers_that_are_blank_or_rubbish_are_still_read(tape, endian, blank):
     assemble(tape, waves(12), endian, revision=(0, 0), **blank)
     assert np.array_equal(read(tape)[0].data, waves(12))
+
+
+def test_a_blank_first_header_leaves_only_the_size_to_go_by(tape):
+    assemble(tape, waves(3), "big", ns=0, dt=0, tracl=0)
+    for trace in (1, 2):
+        patch(tape, 3601 + 400 * trace, np.random.default_rng(trace).bytes(240))
+    found, _ = read(tape, keys="trace", dt=0.004, flags=False)
+    assert np.array_equal(found.data, waves(3))
 
 
 def test_what_cannot_be_read_is_named(tape):

@@ -26,6 +26,7 @@ def find_structure(
         _refuse_needless_override(file, found, format, ns)
     if found is None and ns and n2:  # The user vouches for a file whose trace headers are rubbish.
         found = next(iter(_segy_layouts(file, format, ns)), None)
+    found = found or _by_size_alone(file, format, ns)
     if found is None:
         raise InputError(_diagnosis(file, format, ns))
     if not fits(file, found) and n2 is None:
@@ -63,7 +64,11 @@ def _choose(file: BinaryIO, layouts: Sequence[Structure], may_vary: bool) -> Str
     shares = [(each, share_in_step(file, each)) for each in layouts]
     in_step = [each for each, share in shares if share == 1]
     # Every second header is in step too, so of several readings the finest is the true one.
-    finest = [each for each in in_step if each.count == max(other.count for other in in_step)]
+    # Extension headers may pass for those of further traces, so their likeliest number goes first.
+    finest = []
+    for header_bytes in dict.fromkeys(each.header_bytes for each in in_step):
+        rivals = [each for each in in_step if each.header_bytes == header_bytes]
+        finest += [each for each in rivals if each.count == max(other.count for other in rivals)]
     if whole := next((each for each in finest if fits(file, each)), None):
         return whole
 
@@ -78,6 +83,15 @@ def _choose(file: BinaryIO, layouts: Sequence[Structure], may_vary: bool) -> Str
         *walked,
     ]
     return ranked[0] if ranked else None
+
+
+def _by_size_alone(file: BinaryIO, format: int | None, ns: int | None) -> Structure | None:
+    """The declared layout, if a blank first header leaves nothing else to test it by."""
+    layouts = [] if format or ns else _segy_layouts(file, None, None)
+    if not layouts or not fits(file, layouts[0]):
+        return None
+    is_blank = not read_records(file.fileno(), layouts[0], np.array([0]))["header"].any()
+    return layouts[0] if is_blank and not _formats_that_fit(file, layouts[0].format, None) else None
 
 
 def _refuse_needless_override(
