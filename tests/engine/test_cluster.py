@@ -139,12 +139,13 @@ def test_a_slow_task_and_a_slow_download_are_waited_for(scheduler, tmp_path):
             return str, ("arrived",)
 
     def slow():
-        time.sleep(1)
+        time.sleep(1.2)
         return SlowToSend()
 
     with worker(tmp_path, scheduler.scheduler.address):
         scheduler.wait_for_workers(1)
         with cluster.connect(scheduler, None) as remote:
+            assert remote._is_direct
             assert remote.submit(slow).result() == "arrived"
 
 

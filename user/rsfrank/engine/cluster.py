@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from distributed import Client, Future
 
 WORKER_SECONDS = 30  # how long a cluster may be without workers
-LOOK_SECONDS = 0.5  # between counts of the workers
+LOOK_SECONDS = 1  # between counts of the workers
 
 TASKS_PER_THREAD = 3
 # An adaptive cluster grows until the tasks that wait would take it five seconds.
@@ -133,7 +133,7 @@ class Cluster:
             return False
 
         async def identify() -> None:
-            holders = await self.client.who_has([finished], asynchronous=True)
+            holders = await self.client.scheduler.who_has(keys=[finished.key])
             await self.client.rpc(next(iter(holders[finished.key]))).identity()
 
         attempt = self._in_background(identify())

@@ -50,6 +50,9 @@ class Stream(NamedTuple):
             say(self.budget.describe())
             if self.cluster is not None:
                 say("workers read the file" if self.shared else "traces travel with the tasks")
+        # Once glibc has seen a large array freed, it keeps smaller ones for reuse instead of
+        # returning them to the system, whose page faults would cost a tenth of the run.
+        np.empty(30 * 2**20, np.uint8)
         outputs = [_Output(name, write, self) for name, write in sinks.items()]
         findings = Findings(self.block_filter)
         with closing(self._results(advance)) as results:

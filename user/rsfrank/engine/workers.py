@@ -9,8 +9,6 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from rsfrank.engine.block import Block, BlockFilter, Shares
 from rsfrank.engine.budget import Budget
 from rsfrank.engine.progress import Progress
@@ -34,9 +32,6 @@ def local_workers(
         with progress.block(spread) as counting:
             return filter_block(block_filter, block, wanted, counting)
 
-    # Once glibc has seen a large array freed, it keeps smaller ones for reuse instead of returning
-    # them to the system, whose page faults would cost a tenth of the run.
-    np.empty(30 * 2**20, np.uint8)
     with ExitStack() as stack:
         if any(os.environ.get(name) != "1" for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")):
             from threadpoolctl import threadpool_limits
