@@ -1,11 +1,16 @@
 #!/usr/bin/env python3
-"""Rank reduction of random noise, with the rank chosen from the data.
+"""Rank reduction of random and erratic noise, with the rank chosen from the data.
 
-rule=auto needs no other setting. It measures the noise by frequency, time and position, shrinks
-the singular values towards that noise's own at three tile sizes, and blends the results, and a
-Wiener filter built on them, by an estimate of their errors. verb=y shows the blend. A tile size
-that you give replaces all three along its axis. ranks= counts the values kept at the middle
-size.
+rule=auto needs no other setting, on raw shots as on stacks. It weighs each trace by its noise
+at
+each time and frequency, so that bursts, hum and gaps count for little, and robust= adds
+nothing.
+Misfit that behaves like signal, as with statics, is kept. Singular values are shrunk towards
+the
+noise's own at three tile sizes, and the results are blended by an estimate of their errors.
+verb=y
+shows the blend. A tile size that you give replaces all three along its axis. ranks= counts the
+values kept at the middle size. Raise strength= on migrated data, whose noise looks like signal.
 
 rule=trickett keeps the singular values above a threshold set by each matrix's own noise level:
 Trickett (2015), Preserving signal: automatic rank determination for noise suppression.
@@ -25,6 +30,7 @@ sfrrsynth model=quiaro | sfrrnoise snr=0 > noisy.rsf
 # out = rsf.Output()
 # par.string("rule", auto)  # [auto/trickett/snr/ratio] how the rank is chosen
 # par.float("cap", 0.75)  # [0 to 1] rule=trickett keeps every value above this share of the largest; 0 for no cap
+# par.float("strength", 1)  # [0 to 100] rule=auto takes the noise to be this many times as strong; 0.5 is mild and 2 harsh
 # par.string("ranks")  # the rank chosen, by frequency, time window and tile
 # par.float("fmin", 0)  # [at least 0] lowest frequency filtered, in Hz
 # par.float("fmax")  # [at least 0] highest frequency filtered, in Hz; default Nyquist

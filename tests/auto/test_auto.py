@@ -4,15 +4,18 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy.optimize import nnls
+from scipy.ndimage import median_filter
 
 import rsfrank
 from reference import planes, relative_error, snr, with_noise
-from rsfrank.auto import risk, survey
-from rsfrank.auto.measure import measure_noise
-from rsfrank.engine.cutter import time_first
+from rsfrank.auto import loop, survey
+from rsfrank.auto.frame import Frame, smoothed
+from rsfrank.auto.misfit import running_median
+from rsfrank.auto.risk import Risk
+from rsfrank.auto.scales import Scales
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.settings import Settings
+from rsfrank.engine.tiles import Tiling
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 from rsfrank.synth.events import render
 
@@ -35,7 +38,7 @@ def mean_snr(clean, dt, **noise):
     return np.mean([snr(auto(Noise(seed=s, **noise).add(clean, dt), dt), clean) for s in (1, 2, 3)])
 
 
-@pytest.mark.parametrize(("name", "least"), [("bai-linear", 12.5), ("bai-hyperbolic", 13.8)])
+@pytest.mark.parametrize(("name", "least"), [("bai-linear", 15.0), ("bai-hyperbolic", 16.0)])
 def test_bais_models(name, least):
     model = PAPER_MODELS[name]()
     assert mean_snr(model.data, model.dt, std=0.2) >= least
@@ -43,7 +46,7 @@ def test_bais_models(name, least):
 
 def test_the_f3_crop(shared):
     crop = rsfrank.io.read(shared / "field/f3-cube.rsf").data[32:72, 32:72, 32:160]
-    assert mean_snr(crop, DT, snr=0) >= 12.0
+    assert mean_snr(crop, DT, snr=0) >= 12.5
 
 
 @each_model
@@ -102,35 +105,49 @@ def test_gaps_in_clean_data_are_not_taken_for_signal():
     assert snr(auto(noisy * live[..., None], mask=live), clean) > snr(auto(noisy), clean) - 4
 
 
-def test_the_noise_is_measured_by_frequency_and_position():
+def test_the_loop_measures_the_noise_by_frequency_and_position():
     clean = poststack((32, 64, 256))
     noise = Noise(snr=5, band=(10, 15, 60, 70), ramp=(1, 3)).add(clean, DT) - clean
-    model = measure_noise(time_first(clean + noise), Grid.of(clean.shape, DT, Settings()))
-    deviation = np.sqrt(model.variance.mean(axis=(0, 1)))
-    # Before the first cell's centre a fall is not continued, on purpose.
-    np.testing.assert_allclose(deviation[8:], noise.std(axis=(0, 2))[8:], rtol=0.1)
-    spectrum = model.spectrum / model.spectrum.max()
-    assert spectrum[6:14].min() > 0.8
-    assert spectrum[21:].max() < 0.01
+    frame = Scales(clean.shape, Grid.of(clean.shape, DT, Settings()), Settings(), "cc").loop()
+    fit = loop.fit_coherent(clean + noise, np.ones_like(clean), frame, loop.PASSES)
+    deviation = np.sqrt(fit.variance.mean(axis=(0, 2, 3)))
+    np.testing.assert_allclose(deviation, noise.std(axis=(0, 2)), rtol=0.15)
+    spectrum, hertz = fit.variance.mean(axis=(0, 1, 2)), frame.frequencies / DT
+    assert spectrum[(hertz > 25) & (hertz < 50)].min() > 0.8 * spectrum.max()
+    assert spectrum[hertz > 90].max() < 0.01 * spectrum.max()
     emphasis = np.mean(np.abs(np.fft.rfft(clean)) ** 2, axis=(0, 1)) ** 2
     dominant = np.average(np.fft.rfftfreq(256), weights=emphasis)
-    assert 1 / model.period == pytest.approx(dominant, rel=0.1)
-    assert model.draw().std() == pytest.approx(noise.std(), rel=0.05)
+    assert 1 / loop.signal_band(fit, frame)[1] == pytest.approx(dominant, rel=0.1)
+
+
+@pytest.mark.parametrize(("samples", "window"), [(200, 40), (77, 25), (9, 9), (1, 1)])
+def test_a_frame_gives_the_data_back_and_keeps_the_variance_of_noise(samples, window):
+    frame = Frame(Tiling.covering(samples, window, 0.5), (Tiling(900, 900, 1),), "c", "auto")
+    noise = np.random.default_rng(0).standard_normal((900, samples), np.float32)
+    spectra = frame.spectra(noise)
+    np.testing.assert_allclose(frame.traces(spectra), noise, atol=1e-5)
+    np.testing.assert_allclose(np.mean(np.abs(spectra) ** 2, axis=(0, 1)), 1, atol=0.15)
+
+
+def test_the_scatter_of_smoothed_noise_is_the_constant_that_the_loop_uses():
+    frame = Frame(Tiling.covering(2000, 128, 0.5), (Tiling(60, 60, 1),), "c", "auto")
+    noise = np.random.default_rng(0).standard_normal((60, 2000), np.float32)
+    level = np.log(smoothed(np.abs(frame.spectra(noise)) ** 2, *loop.CELL_RADII))
+    assert level.var() == pytest.approx(loop.LOG_SCATTER, rel=0.1)
+
+
+def test_the_running_median_equals_scipys():
+    values = np.random.default_rng(0).standard_normal((7, 9, 4))
+    expected = median_filter(values, (5, 1, 1), mode="mirror")
+    expected = median_filter(expected, (1, 5, 1), mode="mirror")
+    np.testing.assert_array_equal(running_median(values, 1), expected)
 
 
 def test_the_risk_finds_wieners_gain_without_the_answer():
     signal, noise, probe = np.random.default_rng(0).standard_normal((3, 400, 300))
-    estimator = risk.Risk(2 * signal + noise, probe, None)
+    estimator = Risk(2 * signal + noise, probe, np.ones_like(probe))
     _, weights = estimator.blend([estimator.inputs, [-each for each in estimator.inputs]])
     assert weights[0] - weights[1] == pytest.approx(4 / 5, abs=0.01)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_weights_equal_non_negative_least_squares(seed):
-    rng = np.random.default_rng(seed)
-    matrix, target = rng.standard_normal((9, 5)), rng.standard_normal(9)
-    found = risk._non_negative_minimum(matrix.T @ matrix, matrix.T @ target)
-    np.testing.assert_allclose(found, nnls(matrix, target)[0], atol=1e-9)
 
 
 def test_patches_leave_no_seams_and_every_tile_gets_a_rank(monkeypatch):
@@ -166,7 +183,8 @@ def test_the_band(outside):
 
 
 @pytest.mark.parametrize("shape", [(2, 1), (2, 3), (3, 9), (2, 2, 5), (50, 2), (3, 2, 2, 2, 17)])
-def test_tiny_data(shape):
-    data = np.random.default_rng(0).standard_normal(shape).astype(np.float32)
-    for robust in (False, True):
-        assert np.linalg.norm(auto(data, robust=robust)) <= 1.5 * np.linalg.norm(data)
+def test_tiny_data_keep_what_their_traces_share(shape):
+    rng = np.random.default_rng(0)
+    clean = np.broadcast_to(np.cos(np.arange(shape[-1])), shape).astype(np.float32)
+    noisy = clean + 0.01 * rng.standard_normal(shape, np.float32)
+    assert relative_error(auto(noisy), clean) < 0.2

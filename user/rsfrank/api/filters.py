@@ -197,9 +197,10 @@ def autorank(
     *,
     rule: str = "auto",
     cap: float = DEFAULT_CAP,
+    strength: float = 1.0,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
-    """Suppress random noise by rank reduction, with the rank chosen from the data.
+    """Suppress random and erratic noise by rank reduction, with the rank chosen from the data.
 
     Parameters
     ----------
@@ -212,6 +213,9 @@ def autorank(
     cap : float, default 0.75
         With ``rule="trickett"``, every singular value above this share of the largest is kept.
         Use 0 for no cap.
+    strength : float, default 1.0
+        With ``rule="auto"``, the noise is taken to be this many times as strong as it measures.
+        0.5 is mild and 2 is harsh.
     {options}
 
     Returns
@@ -220,9 +224,9 @@ def autorank(
 
     Notes
     -----
-    Rules of thumb: start with no settings, and look at what was removed with `qc_sheet`. The other
-    three rules are there to reproduce their papers; "snr" and "ratio" suit only a few distinct
-    events.
+    Rules of thumb: start with no settings, and look at what was removed with `qc_sheet`. Raise
+    `strength` on migrated data, and lower it if events show in what was removed. The other three
+    rules are there to reproduce their papers; "snr" and "ratio" suit only a few distinct events.
 
     References
     ----------
@@ -240,7 +244,7 @@ def autorank(
     >>> rsfrank.snr(filtered, clean) > 10
     True
     """
-    return run_method(by_rule(rule, cap), data, dt, options)
+    return run_method(by_rule(rule, cap, strength), data, dt, options)
 
 
 @typed_as_filter

@@ -1,4 +1,4 @@
-"""rule=auto on one patch, (time, *space), small enough to have one noise spectrum."""
+"""rule=auto on one patch, (*space, time): every step in order."""
 
 from __future__ import annotations
 
@@ -6,101 +6,60 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.auto.frame import Frame
-from rsfrank.auto.measure import by_trace, lowered, measure_noise
-from rsfrank.auto.noise import NoiseModel
-from rsfrank.auto.refine import gate, wiener
-from rsfrank.auto.repair import repair
-from rsfrank.auto.risk import Pair, Risk
-from rsfrank.auto.scales import LARGE, MEDIUM, SMALL, WAVENUMBER, Scale, frame_for
-from rsfrank.auto.shrinkage import HIGHEST_RANK, Shrunk, shrink
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import Settings
+from rsfrank.auto.conditioning import corrupt_samples, trace_offsets
+from rsfrank.auto.estimate import Estimate, Noise, best_estimate
+from rsfrank.auto.frame import TINY, smoothed
+from rsfrank.auto.loop import PASSES, cell_weights, fit_coherent, signal_band
+from rsfrank.auto.misfit import signal_share, source_generated
+from rsfrank.auto.scales import Scales
+from rsfrank.engine.traces import mutes
 from rsfrank.linalg.solver import Spread
-
-CORRUPT = 1e4
-NOISE_CHECKS = 4
-FEW_DIPS = 8  # the largest tiles are the costliest, and win only where there are few dips
 
 
 class Denoised(NamedTuple):
     data: np.ndarray
-    ranks: np.ndarray  # (window, tile, frequency), in the tiles of `plan`
-    plan: Plan
-    choices: str
+    corrupt: np.ndarray  # true at the samples that were set aside
+    estimate: Estimate
+    choices: str  # for verb=y
 
 
 def denoise_patch(
-    data: np.ndarray, recorded: np.ndarray | None, grid: Grid, settings: Settings, spread: Spread
+    data: np.ndarray, recorded: np.ndarray | None, scales: Scales, strength: float, spread: Spread
 ) -> Denoised:
-    data, unit = _in_range(data)
-    weights = None
-    if settings.robust or not (recorded is None or recorded.all()):
-        data, weights = repair(data, recorded, grid, settings)
-    noise = measure_noise(data, grid)
+    # Gaps, mutes and corrupt samples are all unknown, and get no weight.
+    known = ~mutes(data == 0) & (True if recorded is None else recorded)
+    offsets, kept_offsets = trace_offsets(data, known)
+    data = np.where(known, data - offsets, 0)
+    corrupt = corrupt_samples(data)
+    data[corrupt] = 0
+    unit = np.abs(data).max() or 1  # With a peak of 1, powers stay within single precision.
+    data, known = (data / unit).astype(np.float32), (known & ~corrupt).astype(np.float32)
 
-    def frame(scale: Scale) -> Frame:
-        return frame_for(data, grid, settings, scale.periods * noise.period, scale.traces)
+    frame = scales.loop()
+    has_gaps = recorded is not None and not recorded.all()
+    passes = scales.settings.niter if has_gaps else PASSES
+    fit = fit_coherent(data, known, frame, passes, spread)
+    band, period = signal_band(fit, frame)
 
-    # Sizes that the user has fixed can make scales coincide.
-    frames = list({each.plan.tiles: each for each in map(frame, (MEDIUM, SMALL, LARGE))}.values())
-    noise, medium = _checked_by_shrinking(data, noise, frames[0], grid)
-    risk = Risk(data, by_trace(noise, data - medium.data).draw(), weights)
+    # The last pass weighs only that part of the misfit which is noise, and uses every tile size.
+    signal = signal_share(fit, band)
+    weights = cell_weights(fit.variance * (1 - signal) + TINY, fit.coverage) ** min(strength, 1)
+    weights += signal * (1 - weights)
+    mixed = frame.traces(fit.coherent + weights * fit.residual)
+    gain = strength * weights * np.sqrt(fit.crowding * (1 - signal))
+    if has_gaps:  # A filled trace has taken on the noise of those around it.
+        gain /= np.maximum(smoothed(fit.coverage, 1, 1, 4), 0.3)
+    noise = Noise(frame.traces(gain * fit.misfit), gain**2 * fit.variance * fit.coverage, frame)
+    estimate = best_estimate(mixed, known, noise, period, scales, spread)
 
-    def shrunk_pair(each: Frame) -> Pair:
-        most = FEW_DIPS if each is frames[-1] and len(frames) == 3 else HIGHEST_RANK
-        plain = medium if each is frames[0] else shrink(risk.inputs[0], noise, each, most)
-        return plain.data, shrink(risk.inputs[1], noise, each, most).data
+    before, after = (frame.window_means(each**2 * known) for each in (data, estimate.data))
+    returned = source_generated(before, after, fit.coverage[..., 0]) / max(strength, 1) ** 2
+    result = estimate.data + frame.by_sample(returned) * (data - estimate.data) * known
 
-    shrunk = list(spread(shrunk_pair, frames))
-    pilot, _ = risk.blend(shrunk)
-    local = frame(WAVENUMBER)
-    refined = list(spread(lambda i: wiener(risk.inputs[i], pilot[i], noise, local), (0, 1)))
-    pilot, amounts = risk.blend([*shrunk, refined])
-    (result, _), gating = risk.blend([pilot, [gate(each, noise) for each in pilot]])
-
-    names = ["x".join(str(t.size) for t in (f.plan.time, *f.plan.space[::-1])) for f in frames]
-    blend = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))
+    deviation = float(unit) * np.sqrt(np.mean(noise.sample**2, dtype=float))
+    kept = np.mean(signal * fit.variance, dtype=float) / np.mean(fit.variance, dtype=float)
     choices = (
-        f"noise {unit * noise.rms:.3g}, signal near {1 / (noise.period * grid.dt):.3g} Hz; "
-        f"{', '.join(blend)}; {gating[1]:.2f} gated"
+        f"noise {deviation:.3g}, signal near {1 / (period * scales.grid.dt):.3g} Hz, "
+        f"{kept:.0%} of the misfit taken as signal; {estimate.blend}"
     )
-    result *= unit * _significance(result, noise)
-    return Denoised(result, medium.ranks, frames[0].plan, choices)
-
-
-def _checked_by_shrinking(
-    data: np.ndarray, noise: NoiseModel, frame: Frame, grid: Grid
-) -> tuple[NoiseModel, Shrunk]:
-    """Corrects the noise model while shrinkage removes far less than it claims, or more."""
-    shrunk = shrink(data, noise, frame)
-    for _ in range(NOISE_CHECKS):
-        lower = lowered(noise, data, shrunk.data, grid)
-        if lower.rms >= 0.95 * noise.rms:
-            break
-        noise, shrunk = lower, shrink(data, lower, frame)
-    higher = by_trace(noise, data - shrunk.data)
-    if higher.rms > 1.03 * noise.rms:
-        return higher, shrink(data, higher, frame)
-    return noise, shrunk
-
-
-def _significance(estimate: np.ndarray, noise: NoiseModel) -> float:
-    """A factor that fades an estimate no stronger than the risk's own error, as in pure noise."""
-    energy = float(np.sum(estimate**2))
-    doubt = noise.rms**2 * float(np.sqrt(estimate.size * np.mean(noise.spectrum**2)))
-    return 1 - (doubt / energy) ** 2 if energy > doubt else 0.0
-
-
-def _in_range(data: np.ndarray) -> tuple[np.ndarray, float]:
-    """The data in units of a strong trace's peak, so that their squares cannot overflow, and that
-    unit. Samples far beyond it are corrupt, and would drown every sum over the patch."""
-    peaks = np.abs(data).max(axis=0)
-    live = peaks[peaks > 0] if peaks.any() else np.ones(1)
-    middle, unit = np.quantile(live, [0.5, 0.9], method="higher").tolist()
-    if middle < unit / 1e3:  # an event fading into silence has no usual level to stand out from
-        unit = float(live.max())
-    if peaks.max() / CORRUPT > unit:
-        data = np.where(np.abs(data) / CORRUPT > unit, 0, data)
-    return (data / np.float64(unit)).astype(data.dtype), unit
+    return Denoised(result * unit + kept_offsets, corrupt, estimate, choices)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.auto.patch import Denoised
+from rsfrank.auto.estimate import Estimate
 from rsfrank.engine.plan import Plan
 from rsfrank.engine.tiles import Tiling
 
@@ -16,21 +16,21 @@ def reported_tiles(patches: Tiling, patch: int, tiles: Tiling) -> range:
 
 
 def resampled(
-    result: Denoised, plan: Plan, patches: tuple[Tiling, ...], patch: tuple[int, ...]
+    result: Estimate, plan: Plan, patches: tuple[Tiling, ...], patch: tuple[int, ...]
 ) -> np.ndarray:
     """The nearest of a patch's ranks to each tile of `plan` that it reports, and each frequency.
 
     `patches`, `patch` and the result have the spatial axes first, and then time.
     """
-    own = (*result.plan.space, result.plan.time)
+    own = (*result.frame.space, result.frame.time)
     picks = []
     for found, wanted, along, index in zip(
         own, (*plan.space, plan.time), patches, patch, strict=True
     ):
         centres = wanted.centres()[reported_tiles(along, index, wanted)] - along.start(index)
         picks.append(_nearest(found.centres(), centres))
-    picks.append(_nearest(np.fft.rfftfreq(result.plan.nfft), np.fft.rfftfreq(plan.nfft)[plan.band]))
-    ranks = np.moveaxis(result.ranks, 0, 1).reshape(*(tiling.number for tiling in own), -1)
+    picks.append(_nearest(result.frame.frequencies, np.fft.rfftfreq(plan.nfft)[plan.band]))
+    ranks = result.ranks.reshape(*(tiling.number for tiling in own), -1)
     return ranks[np.ix_(*picks)]
 
 

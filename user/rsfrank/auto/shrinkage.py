@@ -1,4 +1,4 @@
-"""Singular values shrunk towards the largest that the measured noise would give."""
+"""Rank reduction with no rank: singular values are shrunk towards the largest that noise gives."""
 
 from __future__ import annotations
 
@@ -7,44 +7,68 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.auto.frame import Frame
-from rsfrank.auto.noise import NoiseModel
+from rsfrank.auto.frame import TINY, Frame, smoothed
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.linalg.backend import Backend
+from rsfrank.linalg.solver import Spread
 from rsfrank.methods.outliers import clipping
 
-HIGHEST_RANK = 32
-MARGIN = 1.05  # over the noise's mean largest value
+MARGIN = 1.08  # The threshold over the noise edge. Fitted on both suites, like DAMP.
 DAMP = 6
+HIGHEST_RANK = 32  # This bounds the time and memory of a slice.
 
 
 class Shrunk(NamedTuple):
-    data: np.ndarray
-    ranks: np.ndarray  # (window, tile, frequency)
+    spectra: np.ndarray
+    weights: list[np.ndarray]  # for each tile, the factors (window, frequency, singular value)
 
 
-def shrink(data: np.ndarray, noise: NoiseModel, frame: Frame, most: int = HIGHEST_RANK) -> Shrunk:
-    """s becomes s (1 - (t / s)^6) above t, and 0 below, where t is just over the noise's edge.
+def shrink(
+    spectra: np.ndarray, level: np.ndarray, frame: Frame, most: int, spread: Spread = map
+) -> Shrunk:
+    """Each singular value s becomes s (1 - (t / s)^6) above t, and 0 below.
 
-    This is DRR's damping, with the noise itself in place of the first discarded value, so the rank
-    follows from the data.
+    t is just over the largest value that noise of variance `level` (tile, window, frequency) would
+    give. This is the damping of Huang et al. (2016), Geophysics 81, V261, with the noise in place
+    of the first discarded value. Where more than `most` values exceed t, the next one replaces it.
     """
-    embedding = frame.plan.embedding
-    solver = Solver(embedding, frame.plan.backend())
-    edge = MARGIN * noise_edge(embedding, solver.backend)
-    ranks = []
+    solver = frame.solver
+    floor = MARGIN * noise_edge(solver.embedding, solver.backend) * np.sqrt(level + TINY)
+    rank = min(most, solver.embedding.short_side)
 
-    def shrink_window(slices: np.ndarray, window: int) -> np.ndarray:
-        floor = edge * noise.deviation(frame, window)
-        parts = solver.decompose(slices, min(most, embedding.short_side), 1, floor)
-        # Where there are too many values to keep, the first one left out takes the edge's place.
-        threshold = np.maximum(floor, parts.values[..., -1])[..., None]
-        used = parts.values[..., : np.count_nonzero(parts.values, axis=-1).max()]
-        weights = 1 - clipping(used, threshold) ** DAMP
-        ranks.append(np.count_nonzero(weights, axis=-1).T)
-        return parts.rebuild(weights)
+    def shrink_tiles(tiles: slice) -> tuple[np.ndarray, np.ndarray]:
+        parts = solver.decompose(frame.cut(spectra, tiles), rank, 1, floor[tiles])
+        threshold = np.maximum(floor[tiles], parts.values[..., -1])[..., None]
+        found = np.count_nonzero(parts.values.max(axis=(0, 1, 2)))
+        weights = 1 - clipping(parts.values[..., :found], threshold).astype(np.float32) ** DAMP
+        return np.moveaxis(parts.rebuild(weights), (1, 2), (-2, -1)), weights
 
-    return Shrunk(frame.apply(data, shrink_window), np.array(ranks))
+    groups = list(spread(shrink_tiles, frame.groups()))
+    tiles, weights = ([tile for group in groups for tile in group[i]] for i in (0, 1))
+    return Shrunk(frame.merged(tiles), weights)
+
+
+def noise_level(noise_power: np.ndarray, frame: Frame) -> np.ndarray:
+    """The variance in each tile's slices, from the power of a sample of the noise in each cell.
+
+    Smoothing steadies it, but is not allowed to lower it: hum and bursts are real peaks.
+    """
+    level = frame.tile_means(noise_power)
+    return np.maximum(level, smoothed(level, 2, 2))
+
+
+def absorbed_share(shrunk: Shrunk, frame: Frame) -> np.ndarray:
+    """The share of each cell's noise that the shrinkage took into its fit.
+
+    A kept value has a complex amplitude and a real wavenumber along each axis as its freedom. Near
+    the threshold the slope of its weight adds more (Candes, Sing-Long and Trzasko, 2013).
+    """
+    embedding = frame.solver.embedding
+    freedom = (
+        np.sum((1 + len(frame.space) / 2) * h + DAMP / 2 * (1 - h) * (h > 0), axis=-1)
+        for h in shrunk.weights
+    )
+    return frame.merged([each / (each + embedding.copies.size) for each in freedom])
 
 
 @lru_cache(maxsize=64)

@@ -10,65 +10,75 @@ import numpy as np
 
 from rsfrank.auto.patch import denoise_patch
 from rsfrank.auto.ranks import reported_tiles, resampled
-from rsfrank.engine.block import Block, Shares, placed_tiles
-from rsfrank.engine.cutter import time_first
+from rsfrank.auto.scales import Scales
+from rsfrank.engine.block import Block, Shares, owned, placed_tiles
 from rsfrank.engine.grid import Grid
 from rsfrank.engine.plan import Plan, band
 from rsfrank.engine.settings import Settings
 from rsfrank.engine.tiles import Tiling
 from rsfrank.linalg.solver import Spread
-from rsfrank.methods.base import Method
+from rsfrank.methods.trickett import Trickett
 
 # The most samples and traces in a patch, and the traces shared with the next, by number of axes.
 PATCH_SAMPLES = (2048, 600, 256, 128)
 PATCH_TRACES = (512, 72, 24, 13)
 SHARED_TRACES = (32, 10, 4, 2)
+LONGEST_WINDOW = 2048
 PATCH_COPIES = 22  # arrays of a patch's size that are held at once
 
 
 class AutoFilter:
     """A `BlockFilter` whose blocks are one patch wide."""
 
-    def __init__(self, grid: Grid, settings: Settings, reconstructing: bool = False) -> None:
+    def __init__(
+        self, grid: Grid, settings: Settings, reconstructing: bool = False, strength: float = 1.0
+    ) -> None:
         """Gaps are filled in the same way whether or not a mask asks for reconstruction."""
-        self.grid, self.settings = grid, settings
-        self.plan = Plan.of(grid, replace(settings, nfft=None), Method())
+        self.grid, self.settings, self.strength = grid, settings, strength
+        # Ranks are reported on the tiles of rule=trickett, so that the two can be compared.
+        self.plan = Plan.of(grid, replace(settings, nfft=None), Trickett())
         n = len(grid.space) - 1
-        self.time = _patches(grid.samples, PATCH_SAMPLES[n], PATCH_SAMPLES[n] // 8, settings.w1)
+        # A window's Fourier matrix grows as its length squared, so that length has a limit.
+        window = None if settings.w1 is None else min(settings.w1 or grid.samples, LONGEST_WINDOW)
+        self.time = _patches(grid.samples, PATCH_SAMPLES[n], PATCH_SAMPLES[n] // 8, window)
         self.space = tuple(
             _patches(length, PATCH_TRACES[n], SHARED_TRACES[n], settings.width(axis))
             for length, axis in zip(grid.space, grid.axes, strict=True)
         )
 
     def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
-        data = time_first(block.data)
-        mask = None if block.mask is None else np.moveaxis(block.mask, -1, 0)
-        filtered = np.zeros_like(data)
+        data, mask = block.data, block.mask
+        filtered, corrupt = np.zeros_like(data), np.zeros(data.shape, bool)
         [(_, taper)] = placed_tiles(self.space, block.tiles)
-        owned = self.rank_tiles(block.tiles)
-        ranks = np.zeros((*map(len, owned), self.plan.time.number, self.plan.frequencies))
+        reported = self.rank_tiles(block.tiles)
+        ranks = np.zeros((*map(len, reported), self.plan.time.number, self.plan.frequencies))
+        scales = Scales(
+            (*data.shape[:-1], self.time.size), self.grid, self.settings, self.plan.kinds
+        )
         remarks = []
         for window in range(self.time.number):
-            times = self.time.span(range(window, window + 1))
-            recorded = mask if mask is None or len(mask) == 1 else mask[times]
-            result = denoise_patch(data[times], recorded, self.grid, self.settings, spread)
-            filtered[times] += (result.data.T * self.time.taper(window).astype(data.dtype)).T
+            times = (..., self.time.span(range(window, window + 1)))
+            recorded = mask if mask is None or mask.shape[-1] == 1 else mask[times]
+            result = denoise_patch(data[times], recorded, scales, self.strength, spread)
+            filtered[times] += result.data * self.time.taper(window).astype(data.dtype)
+            corrupt[times] |= result.corrupt
             remarks.append(result.choices)
             if "ranks" in wanted:
                 patch = (*(run[0] for run in block.tiles), window)
                 windows = reported_tiles(self.time, window, self.plan.time)
                 ranks[..., windows, :] = resampled(
-                    result, self.plan, (*self.space, self.time), patch
+                    result.estimate, self.plan, (*self.space, self.time), patch
                 )
 
-        traces = self._in_band(np.moveaxis(filtered, 0, -1), block.data)
+        traces = self._in_band(filtered, data)
         shares = {"filtered": traces * taper.astype(data.dtype)[..., None]}
         if "ranks" in wanted:
             shares["ranks"] = ranks.reshape(*ranks.shape[:-2], math.prod(ranks.shape[-2:]))
         if "sparse" in wanted:
             shares["sparse"] = np.zeros_like(traces)
         where = ",".join(str(run[0]) for run in block.tiles[::-1])
-        return Shares(shares, f"patch {where}: " + " | ".join(remarks))
+        count = int(np.count_nonzero(corrupt[owned(self.space, block.tiles)]))
+        return Shares(shares, f"patch {where}: " + " | ".join(remarks), count)
 
     def _in_band(self, filtered: np.ndarray, data: np.ndarray) -> np.ndarray:
         """Tiles are too short to give the band sharp edges, so whole traces do."""

@@ -3,11 +3,11 @@
 from rsfrank.cli import Param
 from rsfrank.methods.trickett import DEFAULT_CAP
 from rsfrank.plugin import filter_program
-from rsfrank.rules import RULES, by_rule
+from rsfrank.rules import RULES, STRONGEST, by_rule
 
 PROGRAM = filter_program(
     "sfautorank",
-    "Rank reduction of random noise, with the rank chosen from the data.",
+    "Rank reduction of random and erratic noise, with the rank chosen from the data.",
     by_rule,
     [
         Param("rule", "string", "auto", "how the rank is chosen", choices=RULES),
@@ -19,13 +19,23 @@ PROGRAM = filter_program(
             minimum=0,
             maximum=1,
         ),
+        Param(
+            "strength",
+            "float",
+            1.0,
+            "rule=auto takes the noise to be this many times as strong; 0.5 is mild and 2 harsh",
+            minimum=0,
+            maximum=STRONGEST,
+        ),
         Param("ranks", "output", None, "the rank chosen, by frequency, time window and tile"),
     ],
     description="""
-rule=auto needs no other setting. It measures the noise by frequency, time and position, shrinks
-the singular values towards that noise's own at three tile sizes, and blends the results, and a
-Wiener filter built on them, by an estimate of their errors. verb=y shows the blend. A tile size
-that you give replaces all three along its axis. ranks= counts the values kept at the middle size.
+rule=auto needs no other setting, on raw shots as on stacks. It weighs each trace by its noise at
+each time and frequency, so that bursts, hum and gaps count for little, and robust= adds nothing.
+Misfit that behaves like signal, as with statics, is kept. Singular values are shrunk towards the
+noise's own at three tile sizes, and the results are blended by an estimate of their errors. verb=y
+shows the blend. A tile size that you give replaces all three along its axis. ranks= counts the
+values kept at the middle size. Raise strength= on migrated data, whose noise looks like signal.
 
 rule=trickett keeps the singular values above a threshold set by each matrix's own noise level:
 Trickett (2015), Preserving signal: automatic rank determination for noise suppression.

@@ -1,0 +1,49 @@
+"""What is taken out of a patch before it is filtered: constant offsets and corrupt samples."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rsfrank.auto.misfit import running_median
+from rsfrank.methods.outliers import live_quantile
+from rsfrank.qc.shaping import smooth
+
+# Times the peak of the traces around. The nearest trace of a raw shot reaches about a tenth of it.
+CORRUPT = 50
+SIGNIFICANT = 7  # median deviations over the root of the count: about four errors of a median
+ROUGH = 0.1  # Offsets are a trend in the signal if less of their variance than this is jitter.
+
+
+def trace_offsets(data: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each trace's constant offset, and the part of it that goes back into the result.
+
+    An offset would leak into every frequency. One that the traces share, or that changes smoothly
+    among them, is coherent and so is kept. One that differs from trace to trace is noise.
+    """
+    offsets = _significant_centre(data, known)
+    live = known.any(axis=-1, keepdims=True)
+    common = _significant_centre(offsets.ravel(), live.ravel())
+    spread = np.where(live, offsets - common, 0)
+    spread = (spread / (np.abs(spread).max() or 1)).astype(np.float32)
+    jitter = spread - smooth(spread, [1] + [2] * (data.ndim - 1))
+    is_trend = np.sum(jitter**2) < ROUGH * np.sum(spread**2)
+    return offsets, np.where(live & is_trend, offsets, common)
+
+
+def _significant_centre(values: np.ndarray, known: np.ndarray) -> np.ndarray:
+    live = None if known.all() else known
+    median = live_quantile(values, live)
+    scatter = live_quantile(np.abs(values - median), live)
+    count = known.sum(axis=-1, keepdims=True)
+    # Wavelets bias a median and spikes a mean, so the mean is taken where the two nearly agree.
+    mean = np.sum(values / np.maximum(count, 1), -1, keepdims=True, where=known)
+    centre = np.where(np.abs(mean - median) < scatter / 2, mean, median).astype(values.dtype)
+    return np.where(np.abs(centre) / SIGNIFICANT > scatter / np.sqrt(count + 1), centre, 0)
+
+
+def corrupt_samples(data: np.ndarray) -> np.ndarray:
+    """Samples far beyond the peaks of the traces around them, and of most traces in the patch."""
+    magnitude = np.abs(data)
+    peaks = magnitude.max(axis=-1)
+    usual = live_quantile(peaks.ravel(), peaks.ravel() > 0)
+    return magnitude / CORRUPT > np.maximum(running_median(peaks), usual)[..., None]

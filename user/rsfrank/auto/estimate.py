@@ -1,0 +1,84 @@
+"""The last pass: shrinkage at three tile sizes, a Wiener filter and a gate, blended by risk."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rsfrank.auto.frame import TINY, Frame, power, ratio
+from rsfrank.auto.loop import POOL_RADIUS
+from rsfrank.auto.risk import Risk
+from rsfrank.auto.scales import Scales
+from rsfrank.auto.shrinkage import noise_level, shrink
+from rsfrank.auto.wavenumbers import wiener
+from rsfrank.linalg.solver import Spread
+from rsfrank.qc.shaping import smooth
+
+# The gate was fitted on the white-noise suite.
+GATE = 0.07  # the estimate's power, as a share of the noise's, at which half of it passes
+GATE_PERIODS, GATE_TRACES = 0.6, 3  # the radii over which that power is measured
+
+
+class Noise(NamedTuple):
+    """The noise in the weighted data."""
+
+    sample: np.ndarray  # (*space, time); its spectra in any frame show the noise's level there
+    variance: np.ndarray  # in each cell of `frame`
+    frame: Frame
+
+    def draw(self) -> np.ndarray:
+        """Other noise of the same kind, and the same on every call."""
+        signs = 2 * np.random.default_rng(0).integers(0, 2, self.sample.shape, np.int8) - 1
+        return self.frame.traces(self.frame.spectra(signs) * np.sqrt(self.variance))
+
+    def level(self, frame: Frame) -> np.ndarray:
+        return noise_level(power(frame.spectra(self.sample)), frame)
+
+
+class Estimate(NamedTuple):
+    data: np.ndarray
+    ranks: np.ndarray  # (tile, window, frequency), in the tiles of `frame`
+    frame: Frame
+    blend: str
+
+
+def best_estimate(
+    data: np.ndarray, known: np.ndarray, noise: Noise, period: float, scales: Scales, spread: Spread
+) -> Estimate:
+    axes = data.ndim - 1
+    variance = noise.frame.by_sample(noise.variance.mean(axis=-1))
+    nearby = smooth(variance, [1] + [POOL_RADIUS[axes - 1]] * axes) + TINY
+    # The noisiest zones count no more than the usual ones, or they would decide for the patch.
+    risk = Risk(data, noise.draw(), known * np.minimum(np.median(nearby[..., ::8]) / nearby, 1))
+
+    frames, highest_ranks = zip(*scales.final(period), strict=True)
+    local = scales.wiener(period)
+    *levels, local_level = spread(noise.level, [*frames, local])
+
+    def shrink_input(job: int) -> tuple[np.ndarray, list[np.ndarray]]:
+        size, nudged = divmod(job, 2)
+        frame, spectra = frames[size], frames[size].spectra(risk.inputs[nudged])
+        spectra, weights = shrink(spectra, levels[size], frame, highest_ranks[size])
+        return frame.traces(spectra), [np.count_nonzero(h, axis=-1) for h in weights if job == 0]
+
+    shrunk, ranks = zip(*spread(shrink_input, range(2 * len(frames))), strict=True)
+    pairs = list(zip(shrunk[::2], shrunk[1::2], strict=True))
+    pilot, _ = risk.blend(pairs)
+    refined = list(spread(lambda i: wiener(risk.inputs[i], pilot[i], local_level, local), (0, 1)))
+    pilot, amounts = risk.blend([*pairs, refined])
+
+    # Each frequency's leftover noise fills its whole tile, including the gaps between events.
+    radii = [round(GATE_PERIODS * scales.bounded(period))] + [GATE_TRACES] * axes
+    floor = GATE * smooth(variance, radii)
+
+    def gate(estimate: np.ndarray) -> np.ndarray:
+        local_power = smooth(estimate**2, radii)
+        return estimate * ratio(local_power, local_power + floor)
+
+    (result, _), gating = risk.blend([pilot, list(spread(gate, pilot))])
+
+    names = ["x".join(str(t.size) for t in (f.time, *f.space[::-1])) for f in frames]
+    parts = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))
+    blend = f"{', '.join(parts)}; {gating[1]:.2f} gated"
+    return Estimate(result, np.stack(ranks[0]), frames[0], blend)

@@ -1,0 +1,148 @@
+"""Which part of the misfit is signal.
+
+Statics, uneven offsets, faults and steep decay all defeat a low-rank fit, and look like noise in
+its misfit. But noise is there between the events too, and does not rise and fall with the signal
+on the next trace.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from rsfrank.auto.frame import TINY, power, ratio, smoothed
+from rsfrank.auto.loop import CELL_RADII, POOL_RADIUS, Fit
+from rsfrank.qc.shaping import smooth
+
+# These were fitted on gathers with statics, faults and decay, against the two noise suites.
+QUIET_SLACK = 1.5  # Steady noise is within this factor of its quietest window.
+AKIN = (0.1, 0.4)  # the kinships between which misfit comes to count as signal
+QUIET_AKIN = (0.2, 0.45)  # the same for the misfit of a trace's quietest windows
+ALLOWANCE = (0.02, 30.0)  # how much misfit is then signal, as a multiple of the neighbours' power
+HIDDEN = (0.62, 0.8)  # the shares of the excess under the signal between which it counts as signal
+LARGEST_STEP = 3.0  # in log power, so that one onset cannot decide a kinship
+
+# These are in decibels above the ambient noise, and were read from three raw land shots.
+UNGAINED = (28, 36)  # The strongest signal is 40 or more there, and at most 25 in gained records.
+LOUD = (5, 40)  # the levels between which the share of a zone's power that is kept rises to all
+
+
+def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
+    """The share of the misfit's variance in each cell that is signal. `band` weighs frequencies.
+
+    A trace's quietest window shows its steady noise. The excess over that is signal up to an
+    allowance, and a burst beyond it.
+    """
+    variance, data = fit.variance, power(fit.coherent + fit.residual)
+    axes = variance.ndim - 2
+    radius = POOL_RADIUS[axes - 1]
+    kinship, weights = Kinship(power(fit.misfit), data, band), band * fit.coverage
+    full = fit.coverage >= 0.8 * fit.coverage.max(axis=-2, keepdims=True)
+    quiet = QUIET_SLACK * np.where(full, variance, np.inf).min(axis=-2, keepdims=True)
+
+    # Where even the quietest windows hold signal, only the quietest frequency bounds the noise.
+    # Noise that neighbours share has a kinship of its own, near the square of their correlation.
+    shared = 1.5 * math.tanh(math.log(fit.crowding) / (2 * axes)) ** 2
+    found = kinship.pooled(weights * np.minimum(quiet / variance, 1) ** 2, radius) - shared
+    quiet *= (quiet.min(axis=-1, keepdims=True) / quiet) ** _ramp(found, QUIET_AKIN)
+
+    # The evidence of many traces is the surer, but it does not cover a trace that is unlike them.
+    weights = weights * np.maximum(1 - QUIET_SLACK * quiet / variance, 0)
+    akin = _ramp(np.minimum(kinship.pooled(weights, 2 * radius), kinship.at_most(weights)), AKIN)
+    least, most = ALLOWANCE
+    allowed = least * (most / least) ** akin * running_median(smoothed(data, *CELL_RADII), 2)
+
+    # Bursts of noise often drown the signal. An excess that hardly ever does is the signal's own,
+    # as along a fault, and then some of the quiet level is too.
+    quiet = np.minimum(quiet, np.exp(smoothed(np.log(quiet), 1, 1, radius)))
+    coherent = 2 * smoothed(power(fit.coherent), *CELL_RADII, radius)
+    peak = coherent.max(axis=-1, keepdims=True)
+    excess = np.clip(variance - 2 * quiet, 0, 2 * peak)
+    hidden = _ramp(ratio(np.sum(excess * (variance < coherent)), excess.sum()), HIDDEN)
+    allowed += hidden**2 * peak
+    lowered = quiet - hidden / 2 * excess.mean(axis=tuple(range(axes + 1)))
+    quiet = np.maximum(lowered, quiet.min(axis=-1, keepdims=True))
+    return np.maximum(1 - quiet / variance, 0) * np.minimum(allowed / variance, 1) ** 2
+
+
+def source_generated(data: np.ndarray, kept: np.ndarray, coverage: np.ndarray) -> np.ndarray:
+    """The share of what was removed that goes back, from powers in each (*space, window).
+
+    In an ungained record, a wide zone that is far louder than the quiet parts was made by the
+    source, however incoherent it is. It is turned down, but never left blank.
+    """
+    zone = running_median(data, 1, "edge")
+    ambient = np.quantile(zone[coverage >= coverage.max() / 2], 0.1) + TINY
+
+    def decibels(level: np.ndarray) -> np.ndarray:
+        return 10 * np.log10((level + TINY) / ambient)
+
+    ungained = _ramp(decibels(np.quantile(running_median(kept, 1), 0.995)), UNGAINED)
+    share_kept = smooth(ratio(kept, zone), [2] + [4] * (data.ndim - 1))
+    missing = np.clip(
+        1 - ratio(1 - _ramp(decibels(zone), LOUD), np.maximum(1 - share_kept, 0.01)), 0, 1
+    )
+    # A noisy trace comes back no louder than the rest of its zone.
+    return ungained * np.sqrt(missing * np.minimum(ratio(2 * zone, data), 1))
+
+
+class Kinship:
+    """The correlation in time between a trace's misfit and its neighbours' data.
+
+    It compares the steps of log power from one window to the next. That ignores phase, so time
+    shifts and aliasing do not lower it, and it ignores hum and any spectrum that traces share.
+    """
+
+    def __init__(self, misfit_power: np.ndarray, data_power: np.ndarray, band: np.ndarray) -> None:
+        own, data = (
+            np.clip(np.diff(np.log(each + TINY), axis=-2), -LARGEST_STEP, LARGEST_STEP)
+            for each in (misfit_power, data_power)
+        )
+        outside = (band <= np.quantile(band, 0.4)).astype(np.float32)
+        data -= (data @ (outside / outside.sum()))[..., None]  # A step outside the band is noise.
+        around = np.zeros_like(data)
+        for axis in range(data.ndim - 2):
+            total, steps = np.moveaxis(around, axis, 0), np.moveaxis(data, axis, 0)
+            total[1:] += steps[:-1]
+            total[:-1] += steps[1:]
+        self.products = np.stack([own * around, own**2, around**2, np.ones_like(own)], axis=-3)
+
+    def pooled(self, weights: np.ndarray, radius: int) -> np.ndarray:
+        """Over nearby traces, less one standard error."""
+        space = weights.shape[:-2]
+        sums = smooth(self._sums(weights), [1] + [radius] * len(space))
+        return _correlation(sums * math.prod(min(1.5 * radius, n) for n in space), -1)
+
+    def at_most(self, weights: np.ndarray) -> np.ndarray:
+        """For each trace alone, plus three standard errors."""
+        return _correlation(self._sums(weights), 3)
+
+    def _sums(self, weights: np.ndarray) -> np.ndarray:
+        by_step = np.maximum(weights[..., 1:, :], weights[..., :-1, :])
+        return np.einsum("...kwf,...wf->...k", self.products, by_step)
+
+
+def _correlation(sums: np.ndarray, errors: float) -> np.ndarray:
+    product, own, around, count = np.moveaxis(sums, -1, 0)
+    return (ratio(product, np.sqrt(own * around)) + errors / np.sqrt(count + TINY))[..., None, None]
+
+
+def _ramp(values: np.ndarray, ends: tuple[float, float]) -> np.ndarray:
+    return np.clip((values - ends[0]) / (ends[1] - ends[0]), 0, 1).astype(np.float32)
+
+
+def running_median(
+    values: np.ndarray, trailing: int = 0, ends: Literal["reflect", "edge"] = "reflect"
+) -> np.ndarray:
+    """The median of five traces along each axis in turn, but for the `trailing` last axes."""
+    low, high = np.minimum, np.maximum
+    for axis in range(values.ndim - trailing):
+        line = np.moveaxis(values, axis, 0)
+        padded = line[np.pad(np.arange(len(line)), 2, ends)]
+        a, b, c, d, e = (padded[first : first + len(line)] for first in range(5))
+        # Comparisons of whole arrays are ten times faster than sorting each window.
+        lower, upper = high(low(a, b), low(d, e)), low(high(a, b), high(d, e))
+        values = np.moveaxis(high(low(lower, upper), low(high(lower, upper), c)), 0, axis)
+    return values
