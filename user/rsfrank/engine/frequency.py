@@ -78,6 +78,12 @@ class FrequencyFilter:
             slices[:, gappy] = reconstruct(method, slices[:, gappy], known, solver, trust).slices
         return method(slices, solver)
 
+    @property
+    def rounds_per_block(self) -> int:
+        """For the progress bar: a pass uses `spread` once to decompose and once to rebuild."""
+        passes = self.settings.niter * (self.reconstructing + self.settings.robust) or 1
+        return 2 * passes * self.plan.time.number
+
     def tiles_per_block(self) -> tuple[int, ...]:
         if self.settings.agc and (self.reconstructing or self.settings.nan == "missing"):
             # A gap takes its gain from the traces of its block, so that must be just the tile.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -55,36 +56,44 @@ class _Team:
         self.pool, self._threads = ThreadPoolExecutor(threads), threads
         self._stopped = threading.Event()
 
-    def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-        """The caller works too, and waits only for helpers that have begun, so calls may nest."""
-        from concurrent.futures import CancelledError, wait
+    def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """Like `map`. The caller works while it waits, so calls may nest without a deadlock."""
+        from concurrent.futures import CancelledError, Future
 
-        left = list(enumerate(items))[::-1]
-        results: list[Any] = [None] * len(left)
+        left: deque[tuple[Any, Future[Any]]] = deque((item, Future()) for item in items)
+        results = deque(result for _, result in left)
 
-        def drain() -> None:
-            while not self._stopped.is_set():
-                try:
-                    index, item = left.pop()
-                except IndexError:
-                    return
-                results[index] = work(item)
-            raise CancelledError
+        def do_one() -> bool:
+            try:
+                item, result = left.popleft()
+            except IndexError:
+                return False
+            try:
+                if self._stopped.is_set():
+                    raise CancelledError
+                result.set_result(work(item))
+            except BaseException as error:
+                result.set_exception(error)
+            return True
+
+        def help_out() -> None:
+            while do_one():
+                pass
 
         # A cancelled helper stays in the pool's queue, and must not keep the arrays alive.
-        shared = [drain]
+        jobs = [help_out]
         count = min(self._threads, len(left)) - 1
-        helpers = [self.pool.submit(lambda: shared[0]()) for _ in range(count)]
+        helpers = [self.pool.submit(lambda: jobs[0]()) for _ in range(count)]
         try:
-            drain()
+            while results:
+                while not results[0].done() and do_one():
+                    pass
+                yield results.popleft().result()
         finally:
             left.clear()
-            begun = [helper for helper in helpers if not helper.cancel()]
-            wait(begun)
-            shared.clear()
-        for helper in begun:
-            helper.result()
-        return results
+            for helper in helpers:
+                helper.cancel()
+            jobs.clear()
 
     def stop(self) -> None:
         self._stopped.set()

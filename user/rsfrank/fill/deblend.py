@@ -14,7 +14,7 @@ from rsfrank.engine.tiles import Tiling
 from rsfrank.errors import DataWarning, InputError, require_whole, warn_caller
 from rsfrank.fill.firing import Firing
 from rsfrank.fill.patchwise import PATCH, SHARED, Patchwise, evenly, require_support
-from rsfrank.fill.separate import separate
+from rsfrank.fill.separate import PASSES, separate
 from rsfrank.linalg.solver import Spread
 
 LEAST_DITHER = 1.0  # samples
@@ -48,6 +48,7 @@ class Deblend(Patchwise):
         width = max(width, 2 * shared)
         runs = evenly(rows, width, shared / width) if rows > 1.25 * width else Tiling(rows, rows, 1)
         super().__init__(grid, settings, (runs, *(Tiling(n, n, 1) for n in others)))
+        self.rounds_per_block = PASSES[len(others)]
 
     def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
         assert block.mask is not None and block.positions is not None

@@ -29,6 +29,7 @@ class Patchwise:
     """A `BlockFilter` whose blocks are single patches. A subclass gives `patch`."""
 
     copies = COPIES
+    rounds_per_block = 2  # uses of `spread`, for the progress bar
 
     def __init__(self, grid: Grid, settings: Settings, space: tuple[Tiling, ...]) -> None:
         self.grid, self.settings, self.space = grid, settings, space
