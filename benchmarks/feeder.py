@@ -28,7 +28,7 @@ SFDRR = (
 )
 
 
-def feeding_rates() -> Iterator[tuple[str, str, str]]:
+def feeding_rates(figures: dict[str, float]) -> Iterator[tuple[str, str, str]]:
     """With scheduler=local, so the scheduler's time is included. Starting up is not."""
     part = Noise(snr=0).add(poststack((23, 100, SAMPLES)), DT)
     data = np.tile(part, (-(-INLINES // len(part)), CROSSLINES // 100, 1))[:INLINES]
@@ -48,6 +48,7 @@ def feeding_rates() -> Iterator[tuple[str, str, str]]:
         before = cpu_seconds()
         own_seconds("< in.rsf", "", "threads")
         per_trace = (cpu_seconds() - before) / (INLINES * CROSSLINES)
+        figures["sfdrr"] = per_trace / SAMPLES
         yield f"`sfdrr`, traces of {SAMPLES} samples", f"{per_trace * 1e6:.0f} CPU µs a trace", ""
 
         start_up = min(own_seconds("< tiny.rsf", "scheduler=local", "idle") for _ in range(2))
@@ -55,5 +56,6 @@ def feeding_rates() -> Iterator[tuple[str, str, str]]:
             spent = own_seconds(source, "scheduler=local", "cluster") - start_up
             filecmp.clear_cache()
             same = filecmp.cmp(folder / "cluster.bin", folder / "threads.bin", shallow=False)
+            figures[route] = data.nbytes / spent
             rate = f"{data.nbytes / 1e6 / spent:.0f} MB per CPU second"
             yield f"Feeding a cluster from {route}", rate, "identical" if same else "DIFFERENT"

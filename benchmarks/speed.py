@@ -1,6 +1,6 @@
 """Speed where users spend it, as ratios from one run, with the outputs compared.
 
-It prints the tables of docs/performance.md, and takes about four minutes.
+It prints the tables of docs/performance.md and docs/scale.md, and takes about four minutes.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from common import PROGRAMS, options, parse_timing, row, seconds, table
 
 import numpy as np
 from feeder import feeding_rates
+from terabyte import repeats, terabyte
 from timed import timed, timed_elsewhere
 from work import DT, Work, noisy_cube, relative_error, square
 
@@ -70,8 +71,11 @@ def reconstruction(cube: np.ndarray) -> Iterator[Row]:
         yield work, f"{ratio:.1f} x the time of one pass", f"{error:.0e} from dense"
 
 
-def automatic_rank(clean: np.ndarray, cube: np.ndarray, other: Path | None) -> Iterator[Row]:
+def automatic_rank(
+    clean: np.ndarray, cube: np.ndarray, other: Path | None, figures: dict[str, float]
+) -> Iterator[Row]:
     (ours, result), (fixed, damped) = timed("autorank", cube, DT), timed("drr", cube, DT)
+    figures["sfautorank"] = ours / cube.size / repeats(cube.shape)
     snr = partial(rsfrank.snr, ref=clean)
     work, gain = "`sfautorank`, the cube", f"{snr(result):.1f} dB, against"
     ratio = f"{ours / fixed:.1f} x the time of `sfdrr` ({ours / cube.size * 1e6:.2f} µs a sample)"
@@ -119,13 +123,14 @@ def main() -> None:
     given = parse_timing(parser)
     warnings.simplefilter("ignore")  # What the filters say of the data is not measured here.
     clean, cube = noisy_cube(given.f3)
+    figures: dict[str, float] = {}
     measures = (
         fixed_ranks(cube),
         whole_commands(cube),
         reconstruction(cube),
-        automatic_rank(clean, cube, given.other),
+        automatic_rank(clean, cube, given.other, figures),
         two_threads(cube),
-        feeding_rates(),
+        feeding_rates(figures),
     )
     table("Work", "Measured", "Output")
     for part, rows in zip(parts, measures, strict=True):
@@ -133,6 +138,8 @@ def main() -> None:
             row(*cells)
     if given.records:
         records(given.records, given.other)
+    if {"auto", "feeder"} <= set(given.only):
+        terabyte(figures)
 
 
 if __name__ == "__main__":
