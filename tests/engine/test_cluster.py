@@ -212,6 +212,7 @@ def test_a_cluster_without_workers_is_an_error(scheduler, noisy, monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.3)
     with pytest.raises(rsfrank.InputError, match="no workers"):
         rsfrank.drr(noisy, DT, scheduler=scheduler)
+    wait_until(lambda: not scheduler.who_has())  # No task is left behind.
 
 
 def test_an_unreachable_scheduler_is_one_line(noisy, shell, tmp_path):

@@ -7,7 +7,7 @@ import concurrent.futures
 import time
 import warnings
 from collections.abc import Callable, Coroutine, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -35,27 +35,40 @@ def connect(scheduler: Any, threads: int | None) -> Iterator[Cluster]:
     except ImportError:
         raise InputError("scheduler= needs Dask; install rsfrank with its cluster extra") from None
 
-    if isinstance(scheduler, distributed.Client):
-        yield Cluster(scheduler, is_local=False)
-    else:
-        with own_client(scheduler, threads) as client:
-            yield Cluster(client, is_local=scheduler == "local")
+    with ExitStack() as stack:
+        client = scheduler
+        if not isinstance(scheduler, distributed.Client):
+            client = stack.enter_context(own_client(scheduler, threads))
+        cluster = Cluster(client, is_local=scheduler == "local")
+        stack.callback(cluster.abandon)
+        cluster.greet()
+        yield cluster
 
 
 class Cluster:
     def __init__(self, client: Client, is_local: bool) -> None:
         self.client, self._is_local = client, is_local
         self._downloads: dict[Future, concurrent.futures.Future[Any]] = {}
+        self._unfinished: set[Future] = set()
         self._submitted = self._threads = 0
         self._counted = self._last_seen = time.monotonic()
         self._has_warned = self._is_direct = False
         with self._reporting_loss():
             self._may_grow = self._is_managed()
-        # The first task wakes an adaptive cluster, and shows whether we can reach the workers.
+
+    def greet(self) -> None:
+        """A first task wakes an adaptive cluster, and shows whether we can reach the workers."""
         greeting = self._start(bool)
         self._outcome(greeting)
         self._is_direct = self._is_reachable(greeting)
         greeting.release()
+
+    def abandon(self) -> None:
+        """Takes back the tasks of a run that has failed, since the cluster may outlive it."""
+        for download in self._downloads.values():
+            download.cancel()
+        for future in self._unfinished:
+            future.release()
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Pending:
         """The scheduler keeps the task, so it can give a lost worker's to another."""
@@ -90,6 +103,7 @@ class Cluster:
             future: Future = self.client.submit(
                 _portable_task(VERSION), job, pure=False, priority=-self._submitted
             )
+        self._unfinished.add(future)
         return future
 
     def _is_ready(self, future: Future) -> bool:
@@ -107,6 +121,7 @@ class Cluster:
             pass
         with self._reporting_loss():
             complaint, result = self._downloads.pop(future).result()
+        self._unfinished.remove(future)
         self._last_seen = time.monotonic()
         if complaint:
             raise InputError(complaint)
