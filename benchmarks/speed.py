@@ -5,6 +5,7 @@ It prints the tables of docs/performance.md and docs/scale.md, and takes about f
 
 from __future__ import annotations
 
+import os
 import subprocess
 import tempfile
 import warnings
@@ -46,10 +47,12 @@ def whole_commands(cube: np.ndarray) -> Iterator[Row]:
     words = " ".join(f"{key}={value}" for key, value in settings.items())
     with tempfile.TemporaryDirectory() as scratch:
         rsfrank.io.write(Path(scratch, "in.rsf"), cube, d1=DT)
+        # An installed copy has its bytecode, whatever this shell says about writing it.
+        cached = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": scratch}
         for name, method in (("sfmssa", Mssa(4)), ("sfdrr", Drr(4))):
             command = f"'{PROGRAMS / name}' {words} threads=1 datapath=./ < in.rsf > out.rsf"
-            run = partial(subprocess.run, command, shell=True, cwd=scratch, capture_output=True)
-            ours = seconds(lambda run=run: run().check_returncode(), 7)
+            where = {"cwd": scratch, "env": cached, "stderr": subprocess.DEVNULL}
+            ours = seconds(partial(subprocess.run, command, shell=True, check=True, **where), 8)
             work = Work(cube, method, settings)
             dense, error = work.dense_per_slice()
             written = rsfrank.io.read(Path(scratch, "out.rsf")).data

@@ -1,5 +1,6 @@
 """Entry points of the installed commands: `rsfrank.launch.mssa()` runs sfmssa."""
 
+import gc
 import os
 from collections.abc import Callable
 
@@ -15,6 +16,13 @@ def __getattr__(name: str) -> Callable[[], int]:
         # BLAS reads these as NumPy loads, which is why the program is imported after them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         os.environ.setdefault("MKL_NUM_THREADS", "1")
-        return programs.load(name).main()
+        # Imports make many objects and no garbage. Searching them would cost 5 % of a short run.
+        gc.disable()
+        try:
+            program = programs.load(name)
+        finally:
+            gc.freeze()
+            gc.enable()
+        return program.main()
 
     return main
