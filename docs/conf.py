@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # The sidebar. Pages of docs/ that are not named here go into "Methods and results".
 SIDEBAR = {
     "Start": "install tutorial gallery",
-    "Using it": "choosing api files segy figures madagascar scale flows",
+    "Using it": "choosing reconstruction api files segy figures madagascar scale flows",
     "Reference": "reference functions/index bibliography",
     "Methods and results": "methods auto baselines performance book",
     "Teaching": "course",
@@ -35,7 +35,7 @@ extensions = [
 ]
 root_doc = "README"
 include_patterns = ["README.md", "docs/*.md", "docs/functions/*.rst", "book/course/*/*.md"]
-templates_path = ["templates"]
+templates_path = [str(ROOT / "docs/templates")]
 highlight_language = "none"
 smartquotes = False  # It would turn the -- of an option into a dash.
 myst_heading_anchors = 4
