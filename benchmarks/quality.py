@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -11,50 +12,57 @@ from common import options, row, table
 # isort: split
 
 import numpy as np
-from suite import best_fixed_rank, cases
+import rival
+import suite
 
 import rsfrank
-from rsfrank.qc.snr import energy, snr
+from rsfrank.qc.snr import snr
 
 SEEDS = (1, 2, 3)
 
 
-def judge(f3: Path | None, index: int) -> tuple[str, str, list[float]]:
-    case = list(cases(f3))[index]
+def groups(f3: Path | None, field: Path | None) -> dict[str, list[suite.Case]]:
+    return {
+        "Recorded noise": list(suite.recorded(field)) if field else [],
+        "Field-like noise": list(suite.field_like()),
+        "Awkward data": list(suite.awkward()),
+        "Gaussian noise": list(suite.white(f3)),
+    }
+
+
+def judge(f3: Path | None, field: Path | None, group: str, index: int) -> tuple[list[float], str]:
+    """The SNR of the input, the rival and rule=auto, and the rival's command."""
+    warnings.simplefilter("ignore", UserWarning)
+    case = groups(f3, field)[group][index]
     clean = case.model()
     inputs = [case.noisy(clean, seed) for seed in SEEDS]
-    name, settings = best_fixed_rank(clean, inputs[0], case.dt)
-    fixed = partial(getattr(rsfrank, name), dt=case.dt, threads=1, **settings)
+    settings = rival.best_fixed_rank(clean, inputs[0], case.dt)
+    fixed = partial(rival.run, dt=case.dt, settings=settings)
     auto = partial(rsfrank.autorank, dt=case.dt, dim=clean.ndim, threads=1)
-    scores = [
-        float(np.mean([snr(run(x), clean) for x in inputs])) for run in (np.array, fixed, auto)
-    ]
-    noise = inputs[0] - clean
-    scores += [snr(auto(clean), clean), 100 * energy(auto(noise)) / energy(noise)]
-    shown = " ".join(f"{k}={v}" for k, v in settings.items() if k in ("rank", "damp", "w1", "w2"))
-    return case.name, f"`sf{name} {shown}`", scores
+    scores = [np.mean([snr(run(x), clean) for x in inputs]) for run in (np.array, fixed, auto)]
+    shown = {k: v for k, v in settings.items() if v or k in ("w1", "w2")}
+    if (method := shown.pop("method")) == "mssa":
+        del shown["damp"]
+    words = (f"{key}={'y' if value is True else value}" for key, value in shown.items())
+    return scores, f"`sf{method} {' '.join(words)}`"
 
 
 def main() -> None:
-    f3 = options(__doc__).parse_args().f3
-    table(
-        "Case",
-        "Input",
-        "Best fixed",
-        "Auto",
-        "Lead",
-        "No noise",
-        "Pure noise left",
-        "Best fixed setting",
-    )
-    leads = []
+    parser = options(__doc__)
+    parser.add_argument("--field", type=Path, help="the public records; see docs/auto.md")
+    given = parser.parse_args()
     with ProcessPoolExecutor() as pool:
-        for name, setting, scores in pool.map(partial(judge, f3), range(len(list(cases(f3))))):
-            given, fixed, auto, clean, left = scores
-            leads.append(auto - fixed)
-            ratios = (f"{value:.2f}" for value in (given, fixed, auto))
-            row(name, *ratios, f"{leads[-1]:+.2f}", f"{clean:.0f}", f"{left:.2f} %", setting)
-    print(f"\nMean lead {np.mean(leads):+.2f} dB; least {min(leads):+.2f} dB.")
+        for group, cases in groups(given.f3, given.field).items():
+            if not cases:
+                continue
+            table(group, "Input", "Best fixed", "Auto", "Lead", "Best fixed setting")
+            results = pool.map(partial(judge, given.f3, given.field, group), range(len(cases)))
+            rows = []
+            for case, (scores, command) in zip(cases, results, strict=True):
+                rows.append([*scores, scores[2] - scores[1]])
+                row(case.name, *(f"{v:.1f}" for v in scores), f"{rows[-1][3]:+.1f}", command)
+            *means, lead = np.mean(rows, axis=0)
+            row("**Mean**", *(f"{v:.2f}" for v in means), f"{lead:+.2f}", "")
 
 
 if __name__ == "__main__":

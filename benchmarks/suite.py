@@ -1,16 +1,16 @@
-"""The cases on which `rule=auto` is judged, and the search that stands in for an expert."""
+"""The cases on which `rule=auto` is judged."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter
 
 import rsfrank
-from rsfrank.qc.snr import snr
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 from rsfrank.synth.events import render
 
@@ -19,9 +19,11 @@ class Case(NamedTuple):
     name: str
     model: Callable[[], np.ndarray]
     dt: float
-    noise: dict[str, Any]
+    noise: dict[str, Any] | Callable[[np.ndarray, int], np.ndarray]  # sfrrnoise's, or a function
 
     def noisy(self, clean: np.ndarray, seed: int) -> np.ndarray:
+        if callable(self.noise):
+            return clean + self.noise(clean, seed)
         return Noise(seed=seed, **self.noise).add(clean, self.dt)
 
 
@@ -58,7 +60,8 @@ def folded(space: tuple[int, ...], samples: int, dt: float = 0.004) -> np.ndarra
     return poststack((*(1, *space)[-2:], samples), dt, seed=3).reshape(*space, samples)
 
 
-def cases(f3: Path | None) -> Iterator[Case]:
+def white(f3: Path | None) -> Iterator[Case]:
+    """Gaussian noise, which is white unless the name says otherwise."""
     band, ramp = {"band": (4, 8, 50, 70)}, {"ramp": (0.2, 1, 3)}
     yield Case("Bai linear", paper("bai-linear"), 0.002, {"std": 0.2})
     yield Case("Bai hyperbolic", paper("bai-hyperbolic"), 0.004, {"std": 0.2})
@@ -118,33 +121,81 @@ def cases(f3: Path | None) -> Iterator[Case]:
     yield Case("5-D curved, 5 dB", lambda: gather((6, 6, 8, 12), 80, 0.004, 30), 0.004, {"snr": 5})
 
 
-RANKS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)
-METHODS = (("mssa", {}), *((name, {"damp": k}) for name in ("drr", "odrr") for k in (2, 4, 8)))
-SECONDS = (0.128, 0.256, 0.4, 0)
-TRACES = {1: (12, 20, 40, 80, 0), 2: (8, 12, 16, 24, 0), 4: (6, 0)}
+def field_like() -> Iterator[Case]:
+    """Models in the project's imitation of recorded noise."""
+    for db in (0, 10):
+        yield Case(f"2-D faulted, {db} dB", lambda: folded((120,), 256), 0.004, {"field": db})
+    yield Case("2-D curved, 0 dB", lambda: gather((96,), 500, 0.002, 25), 0.002, {"field": 0})
+    yield Case("3-D faulted, -5 dB", lambda: folded((24, 24), 128), 0.004, {"field": -5})
 
 
-def best_fixed_rank(clean: np.ndarray, noisy: np.ndarray, dt: float) -> tuple[str, dict[str, Any]]:
-    """The program and settings with the best SNR, found by looking at the answer.
+def awkward() -> Iterator[Case]:
+    """Signal that is not of low rank, and the noise on which rule=auto does worst."""
 
-    Every tile size is tried with DRR at three ranks. The best then gets every method and rank, and
-    the best of those every tile size again.
+    def with_statics() -> np.ndarray:
+        shifts = np.random.default_rng(0).normal(0, 1, (32, 1))  # in samples
+        delay = np.exp(-2j * np.pi * shifts * np.fft.rfftfreq(256))
+        return np.fft.irfft(np.fft.rfft(folded((32,), 256)) * delay)
+
+    def uneven() -> np.ndarray:
+        chosen = np.sort(np.random.default_rng(0).choice(400, 24, replace=False))
+        return gather((400,), 500, 0.004, 25)[chosen]
+
+    def ungained() -> np.ndarray:
+        return gather((60,), 500, 0.004, 25) / np.outer(np.arange(2, 62), np.arange(50, 550)) ** 1.5
+
+    def mixed(clean: np.ndarray, seed: int) -> np.ndarray:
+        white = np.random.default_rng(seed).standard_normal(clean.shape)
+        return scaled(uniform_filter(white, (7, 3)), clean, 5)
+
+    for db in (5, 20):
+        yield Case(f"4 ms statics, {db} dB", with_statics, 0.004, {"snr": db})
+    yield Case("Uneven offsets, 20 dB", uneven, 0.004, {"snr": 20})
+    yield Case("Ungained shot, 40 dB", ungained, 0.004, {"snr": 40})
+    yield Case("Noise mixed over 7 traces", lambda: folded((120,), 256), 0.004, mixed)
+    yield Case("One dip on 400 traces", lambda: fan(400, np.array([0.3])), 0.004, {"snr": -15})
+
+
+def scaled(noise: np.ndarray, clean: np.ndarray, db: float) -> np.ndarray:
+    return noise * (clean.std() / noise.std() * 10 ** (-db / 20))
+
+
+def scrambled(donor: np.ndarray, db: float, clean: np.ndarray, seed: int) -> np.ndarray:
+    """Neighbouring traces of a record, each with a random polarity and delay.
+
+    That leaves no event, but keeps the record's bursts, spectra and contrasts of amplitude.
     """
-    spatial = range(2, clean.ndim + 1)
-    tiles = [
-        {"dim": clean.ndim, "w1": round(seconds / dt), **{f"w{axis}": traces for axis in spatial}}
-        for seconds, traces in itertools.product(SECONDS, TRACES[clean.ndim - 1])
-    ]
+    rng, (traces, samples) = np.random.default_rng(seed), donor.shape
+    count = clean.size // clean.shape[-1]
+    rows = (rng.integers(traces) + np.arange(count))[:, None] % traces
+    starts = rng.integers(samples) + rng.integers(0, 100, (count, 1))
+    noise = donor[rows, (starts + np.arange(clean.shape[-1])) % samples]
+    noise = (noise - noise.mean(axis=1, keepdims=True)) * rng.choice([-1, 1], (count, 1))
+    return scaled(noise.reshape(clean.shape), clean, db)
 
-    def score(trial: tuple[str, dict[str, Any], dict[str, Any]]) -> float:
-        name, options, tile = trial
-        try:
-            return snr(getattr(rsfrank, name)(noisy, dt, threads=1, **options, **tile), clean)
-        except rsfrank.InputError:  # the rank is too large for this tile
-            return -np.inf
 
-    *_, tile = max((("drr", {"rank": r}, t) for r in (2, 4, 12) for t in tiles), key=score)
-    trials = ((name, {"rank": r, **options}, tile) for name, options in METHODS for r in RANKS)
-    name, options, _ = max(trials, key=score)
-    *_, tile = max(((name, options, t) for t in tiles), key=score)
-    return name, options | tile
+def recorded(folder: Path) -> Iterator[Case]:
+    """Nearly clean records in the noise of others. docs/auto.md lists the files."""
+
+    def read(name: str) -> np.ndarray:
+        return np.array(rsfrank.io.read(folder / f"{name}.rsf").data, float)
+
+    shots = {name: read(f"land-shot-{name}") for name in ("raw", "oz16", "stratton")}
+    for name in ("raw", "oz16"):  # They are ungained, and would be all first breaks.
+        shots[name] *= np.linspace(0.02, 1, shots[name].shape[1]) ** 1.5
+    donors = shots | {"DAS": read("forge-das")}
+    alaska = rsfrank.io.read_segy(folder / "31_81_PR.sgy").data.reshape(534, -1)
+    for name, signal, donor, db in (
+        ("Gulf of Mexico", read("gom-gather")[:, 1000:1500], "raw", 0),
+        ("Gulf of Mexico", read("gom-gather")[:, 1000:1500], "DAS", 5),
+        ("Viking Graben", read("viking-gather")[:, 300:800], "oz16", 0),
+        ("Salt flank", read("salt-stack")[:160], "stratton", 0),
+        ("Teapot Dome", read("teapot-stack")[100:260], "oz16", 10),
+        ("F3", read("f3-cube")[90:120, 70:100, 30:158], "stratton", -5),
+        ("Alaska*", alaska[200:360, 400:900], "raw", 0),
+        ("Alaska*", alaska[200:360, 400:900], "stratton", 10),
+        ("Small cube*", read("small-cube")[:, 20:80, 30:230], "DAS", 0),
+        ("Small cube*", read("small-cube")[:, 20:80, 30:230], "oz16", 5),
+    ):
+        noise = partial(scrambled, donors[donor], db)
+        yield Case(f"{name} + {donor}, {db} dB", signal.copy, 0.004, noise)
