@@ -122,7 +122,7 @@ def test_the_loop_measures_the_noise_by_frequency_and_position():
 
 @pytest.mark.parametrize(("samples", "window"), [(200, 40), (77, 25), (9, 9), (1, 1)])
 def test_a_frame_gives_the_data_back_and_keeps_the_variance_of_noise(samples, window):
-    frame = Frame(Tiling.covering(samples, window, 0.5), (Tiling(900, 900, 1),), "c", "auto")
+    frame = Frame(Tiling.covering(samples, window, 0.5), (Tiling(900, 900, 1),), "c", "auto", 1)
     noise = np.random.default_rng(0).standard_normal((900, samples), np.float32)
     spectra = frame.spectra(noise)
     np.testing.assert_allclose(frame.traces(spectra), noise, atol=1e-5)
@@ -130,7 +130,7 @@ def test_a_frame_gives_the_data_back_and_keeps_the_variance_of_noise(samples, wi
 
 
 def test_the_scatter_of_smoothed_noise_is_the_constant_that_the_loop_uses():
-    frame = Frame(Tiling.covering(2000, 128, 0.5), (Tiling(60, 60, 1),), "c", "auto")
+    frame = Frame(Tiling.covering(2000, 128, 0.5), (Tiling(60, 60, 1),), "c", "auto", 1)
     noise = np.random.default_rng(0).standard_normal((60, 2000), np.float32)
     level = np.log(smoothed(np.abs(frame.spectra(noise)) ** 2, *loop.CELL_RADII))
     assert level.var() == pytest.approx(loop.LOG_SCATTER, rel=0.1)

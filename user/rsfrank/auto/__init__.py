@@ -1,6 +1,5 @@
 """rule=auto: rank reduction with nothing to set. docs/auto.md gives the reasons and the results.
 
-In each patch of the data, `measure` finds the noise, `shrinkage` filters at three tile sizes,
-`refine` offers two further estimates, and `risk` blends them all without knowing the answer.
-`patch` is that sequence, and `survey` covers the data with patches.
+Start at `patch`, which has every step in order. `loop` splits the data into a coherent fit and a
+misfit, `misfit` says how much of that is signal, and `estimate` removes the rest.
 """

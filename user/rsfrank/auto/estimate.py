@@ -52,15 +52,13 @@ def best_estimate(
     # The noisiest zones count no more than the usual ones, or they would decide for the patch.
     risk = Risk(data, noise.draw(), known * np.minimum(np.median(nearby[..., ::8]) / nearby, 1))
 
-    frames, highest_ranks = zip(*scales.final(period), strict=True)
-    local = scales.wiener(period)
+    frames, local = scales.final(period), scales.wiener(period)
     *levels, local_level = spread(noise.level, [*frames, local])
 
-    def shrink_input(job: int) -> tuple[np.ndarray, list[np.ndarray]]:
-        size, nudged = divmod(job, 2)
-        frame, spectra = frames[size], frames[size].spectra(risk.inputs[nudged])
-        spectra, weights = shrink(spectra, levels[size], frame, highest_ranks[size])
-        return frame.traces(spectra), [np.count_nonzero(h, axis=-1) for h in weights if job == 0]
+    def shrink_input(job: int) -> tuple[np.ndarray, np.ndarray]:
+        frame, level = frames[job // 2], levels[job // 2]
+        shrunk = shrink(frame.spectra(risk.inputs[job % 2]), level, frame)
+        return frame.traces(shrunk.spectra), shrunk.ranks
 
     shrunk, ranks = zip(*spread(shrink_input, range(2 * len(frames))), strict=True)
     pairs = list(zip(shrunk[::2], shrunk[1::2], strict=True))
@@ -81,4 +79,4 @@ def best_estimate(
     names = ["x".join(str(t.size) for t in (f.time, *f.space[::-1])) for f in frames]
     parts = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))
     blend = f"{', '.join(parts)}; {gating[1]:.2f} gated"
-    return Estimate(result, np.stack(ranks[0]), frames[0], blend)
+    return Estimate(result, ranks[0], frames[0], blend)

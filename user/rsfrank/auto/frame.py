@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +13,7 @@ from rsfrank.engine.tiles import Tiling
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.qc.shaping import smooth
 
+LOOSENESS = 15  # times the solver's usual tolerance. This costs no quality on the suites; 50 does.
 GROUP_CELLS = 2**15  # Tiles are filtered in groups of about this many cells, to stay in the cache.
 TINY = np.float32(1e-20)  # A power that counts as none, in a patch whose peak is 1.
 
@@ -24,10 +25,12 @@ class Frame:
     They are scaled so that white noise of variance v has a power of v in every cell.
     """
 
-    def __init__(self, time: Tiling, space: tuple[Tiling, ...], kinds: str, solver: str) -> None:
-        self.time, self.space = time, space
+    def __init__(
+        self, time: Tiling, space: tuple[Tiling, ...], kinds: str, solver: str, highest_rank: int
+    ) -> None:
+        self.time, self.space, self.highest_rank = time, space, highest_rank
         embedding = Embedding.of(tuple(tiling.size for tiling in space), kinds)
-        self.solver = Solver.of(embedding, solver).loosened(5)
+        self.solver = Solver.of(embedding, solver).loosened(LOOSENESS)
         self.tiles = placed_tiles(space, tuple(range(tiling.number) for tiling in space))
         self.frequencies, self._forward, self._back = _fourier(time.size, time.number == 1)
         starts = [time.start(window) for window in range(time.number)]
@@ -70,10 +73,10 @@ class Frame:
         step = math.ceil(GROUP_CELLS / cells)
         return [slice(first, first + step) for first in range(0, len(self.tiles), step)]
 
-    def merged(self, tiles: Sequence[np.ndarray]) -> np.ndarray:
+    def merged(self, tiles: Iterable[np.ndarray], dtype: type = np.complex64) -> np.ndarray:
         """The tapered sum of an array (*space, window, frequency) for each tile."""
-        shape = (*(tiling.length for tiling in self.space), *tiles[0].shape[-2:])
-        total = np.zeros(shape, tiles[0].dtype)
+        shape = (*(tiling.length for tiling in self.space), self.time.number, len(self.frequencies))
+        total: np.ndarray = np.zeros(shape, dtype)
         for values, (at, taper) in zip(tiles, self.tiles, strict=True):
             total[at] += values * taper.astype(np.float32)[..., None, None]
         return total

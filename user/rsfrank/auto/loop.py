@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.auto.frame import TINY, Frame, power, ratio, smoothed
-from rsfrank.auto.shrinkage import HIGHEST_RANK, absorbed_share, noise_level, shrink
+from rsfrank.auto.shrinkage import absorbed_share, noise_level, shrink
 from rsfrank.auto.wavenumbers import median_wavenumber_level, noise_crowding
 from rsfrank.linalg.solver import Spread
 
@@ -57,7 +57,7 @@ def fit_coherent(
             level = median_wavenumber_level(mixed, frame, crowding, spread)
         else:
             level = noise_level(power(weights * fit.misfit), frame)
-        shrunk = shrink(mixed, crowding * CAUTION * level, frame, HIGHEST_RANK, spread)
+        shrunk = shrink(mixed, crowding * CAUTION * level, frame, spread)
         coherent = frame.traces(shrunk.spectra)
         residual = frame.spectra((data - coherent) * known)
         misfit = residual * (1 - absorbed_share(shrunk, frame)) ** -0.5

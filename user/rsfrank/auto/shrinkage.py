@@ -15,37 +15,36 @@ from rsfrank.methods.outliers import clipping
 
 MARGIN = 1.08  # The threshold over the noise edge. Fitted on both suites, like DAMP.
 DAMP = 6
-HIGHEST_RANK = 32  # This bounds the time and memory of a slice.
 
 
 class Shrunk(NamedTuple):
     spectra: np.ndarray
-    weights: list[np.ndarray]  # for each tile, the factors (window, frequency, singular value)
+    ranks: np.ndarray  # how many values are kept, (tile, window, frequency)
+    kept: np.ndarray  # the sum of their weights
 
 
-def shrink(
-    spectra: np.ndarray, level: np.ndarray, frame: Frame, most: int, spread: Spread = map
-) -> Shrunk:
+def shrink(spectra: np.ndarray, level: np.ndarray, frame: Frame, spread: Spread = map) -> Shrunk:
     """Each singular value s becomes s (1 - (t / s)^6) above t, and 0 below.
 
     t is just over the largest value that noise of variance `level` (tile, window, frequency) would
     give. This is the damping of Huang et al. (2016), Geophysics 81, V261, with the noise in place
-    of the first discarded value. Where more than `most` values exceed t, the next one replaces it.
+    of the first discarded value. Where too many values exceed t, the next one replaces it.
     """
     solver = frame.solver
     floor = MARGIN * noise_edge(solver.embedding, solver.backend) * np.sqrt(level + TINY)
-    rank = min(most, solver.embedding.short_side)
+    rank = min(frame.highest_rank, solver.embedding.short_side)
+    ranks, kept = np.zeros((2, *level.shape), np.float32)
 
-    def shrink_tiles(tiles: slice) -> tuple[np.ndarray, np.ndarray]:
+    def shrink_tiles(tiles: slice) -> np.ndarray:
         parts = solver.decompose(frame.cut(spectra, tiles), rank, 1, floor[tiles])
         threshold = np.maximum(floor[tiles], parts.values[..., -1])[..., None]
         found = np.count_nonzero(parts.values.max(axis=(0, 1, 2)))
         weights = 1 - clipping(parts.values[..., :found], threshold).astype(np.float32) ** DAMP
-        return np.moveaxis(parts.rebuild(weights), (1, 2), (-2, -1)), weights
+        ranks[tiles], kept[tiles] = np.count_nonzero(weights, axis=-1), weights.sum(axis=-1)
+        return np.moveaxis(parts.rebuild(weights), (1, 2), (-2, -1))
 
-    groups = list(spread(shrink_tiles, frame.groups()))
-    tiles, weights = ([tile for group in groups for tile in group[i]] for i in (0, 1))
-    return Shrunk(frame.merged(tiles), weights)
+    groups = spread(shrink_tiles, frame.groups())
+    return Shrunk(frame.merged(tile for group in groups for tile in group), ranks, kept)
 
 
 def noise_level(noise_power: np.ndarray, frame: Frame) -> np.ndarray:
@@ -63,12 +62,8 @@ def absorbed_share(shrunk: Shrunk, frame: Frame) -> np.ndarray:
     A kept value has a complex amplitude and a real wavenumber along each axis as its freedom. Near
     the threshold the slope of its weight adds more (Candes, Sing-Long and Trzasko, 2013).
     """
-    embedding = frame.solver.embedding
-    freedom = (
-        np.sum((1 + len(frame.space) / 2) * h + DAMP / 2 * (1 - h) * (h > 0), axis=-1)
-        for h in shrunk.weights
-    )
-    return frame.merged([each / (each + embedding.copies.size) for each in freedom])
+    freedom = (1 + len(frame.space) / 2) * shrunk.kept + DAMP / 2 * (shrunk.ranks - shrunk.kept)
+    return frame.merged(freedom / (freedom + frame.solver.embedding.copies.size), np.float32)
 
 
 @lru_cache(maxsize=64)

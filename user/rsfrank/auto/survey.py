@@ -24,7 +24,7 @@ PATCH_SAMPLES = (2048, 600, 256, 128)
 PATCH_TRACES = (512, 72, 24, 13)
 SHARED_TRACES = (32, 10, 4, 2)
 LONGEST_WINDOW = 2048
-PATCH_COPIES = 22  # arrays of a patch's size that are held at once
+PATCH_COPIES = 48  # single-precision arrays of a patch's size that are held at once, measured
 
 
 class AutoFilter:
@@ -101,9 +101,8 @@ class AutoFilter:
 
     def workspace(self) -> int:
         traces = math.prod(tiling.size for tiling in self.space)
-        sample_bytes = 8 if self.settings.solver == "dense" else 4
         lanczos = 8 * 16 * 40 * traces
-        return PATCH_COPIES * sample_bytes * traces * self.time.size + lanczos
+        return PATCH_COPIES * 4 * traces * self.time.size + lanczos
 
     def resolved(self) -> dict[str, Any]:
         """Tiles stay open: they differ from patch to patch, and follow from the data."""

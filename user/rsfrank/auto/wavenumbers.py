@@ -57,12 +57,13 @@ def median_wavenumber_level(
 def wiener(data: np.ndarray, pilot: np.ndarray, level: np.ndarray, frame: Frame) -> np.ndarray:
     """The data times |P|^2 / (|P|^2 + noise) in local f-k, where P is the pilot there."""
     spectra, guide = frame.spectra(data), frame.spectra(pilot)
-    tiles = []
-    for tile, variance in enumerate(level):
+
+    def filter_tile(tile: int) -> np.ndarray:
         signal = power(_to_wavenumbers(guide, frame, tile))
-        kept = _to_wavenumbers(spectra, frame, tile) * ratio(signal, signal + variance)
-        tiles.append(_transform(kept, 1) * (1 / _taper(frame, tile)))
-    return frame.traces(frame.merged(tiles))
+        kept = _to_wavenumbers(spectra, frame, tile) * ratio(signal, signal + level[tile])
+        return _transform(kept, 1) * (1 / _taper(frame, tile))
+
+    return frame.traces(frame.merged(map(filter_tile, range(len(level)))))
 
 
 def _to_wavenumbers(spectra: np.ndarray, frame: Frame, tile: int) -> np.ndarray:
