@@ -247,7 +247,7 @@ def deblend(
 
     Notes
     -----
-    Rules of thumb: the waits between shots must vary, by a period of the signal or more. Random
+    Rules of thumb: the waits between shots must vary, and the more the better. Random
     noise stays, so follow it with `autorank`. Only the slowest axis of shots is worked on in parts.
 
     References

@@ -28,7 +28,7 @@ four, are those of the shots, with neighbours on the ground next to each other. 
 The output is time x shots x receivers.
 
 The result is the most coherent gather that blends back into the record, so random noise stays. \
-The waits between shots must vary, by a period of the signal or more. There is nothing to tune. \
+The waits between shots must vary at random. There is nothing to tune. \
 Only the slowest axis of the shots is worked on in parts.
 """,
     example="""
