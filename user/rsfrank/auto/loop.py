@@ -38,18 +38,26 @@ class Fit(NamedTuple):
 
 
 def fit_coherent(
-    data: np.ndarray, known: np.ndarray, frame: Frame, passes: int, spread: Spread = map
+    data: np.ndarray,
+    known: np.ndarray,
+    frame: Frame,
+    passes: int,
+    spread: Spread = map,
+    start: np.ndarray | None = None,
 ) -> Fit:
     """Repeats F = shrink(F + w (D - F)), from F = 0, on the short-time spectra D of the data.
 
     w is 0 in a gap, small in a burst and about 1 in ordinary noise. The noise that sets the
     threshold is the weighted misfit of the pass before. See Srebro and Jaakkola (2003), Weighted
     low-rank approximations, ICML, for the iteration with fixed weights and rank.
+    In gaps, F begins as `start`.
     """
     coverage = frame.window_means(known)[..., None]
     residual = frame.spectra(data * known)
     variance, crowding = local_variance(power(residual), coverage), noise_crowding(residual)
     fit = Fit(0 * residual, residual, residual, variance, coverage, crowding)
+    if start is not None:
+        fit = fit._replace(coherent=frame.spectra(start))
     for index in range(passes):
         weights = cell_weights(fit.variance, coverage)
         mixed = fit.coherent + weights * fit.residual

@@ -8,12 +8,18 @@ import numpy as np
 
 from rsfrank.auto.conditioning import corrupt_samples, trace_offsets
 from rsfrank.auto.estimate import Estimate, Noise, best_estimate
-from rsfrank.auto.frame import TINY, smoothed
+from rsfrank.auto.frame import TINY, ratio, smoothed
 from rsfrank.auto.loop import PASSES, cell_weights, fit_coherent, signal_band
 from rsfrank.auto.misfit import signal_share, source_generated
 from rsfrank.auto.scales import Scales
 from rsfrank.engine.traces import mutes
+from rsfrank.fill.patch import fill_gaps
 from rsfrank.linalg.solver import Spread
+
+# These were fitted on recorded data and synthetics with traces hidden, with and without noise.
+GAP_PASSES = 5
+FILL_SHARE = 0.3  # of the least-squares fill in a gap; the rest is the loop's fit
+BORROWED = 0.4  # Noise is divided by this power of the share of traces that are live.
 
 
 class Denoised(NamedTuple):
@@ -36,9 +42,10 @@ def denoise_patch(
     data, known = (data / unit).astype(np.float32), (known & ~corrupt).astype(np.float32)
 
     frame = scales.loop()
-    has_gaps = recorded is not None and not recorded.all()
-    passes = scales.settings.niter if has_gaps else PASSES
-    fit = fit_coherent(data, known, frame, passes, spread)
+    filled, gaps = None, np.False_ if recorded is None else ~recorded
+    if gaps.any():  # No low rank can tell a dip from its aliases.
+        filled = fill_gaps(data, np.asarray(~gaps), spread) * gaps
+    fit = fit_coherent(data, known, frame, GAP_PASSES if gaps.any() else PASSES, spread, filled)
     band, period = signal_band(fit, frame)
 
     # The last pass weighs only that part of the misfit which is noise, and uses every tile size.
@@ -47,12 +54,20 @@ def denoise_patch(
     weights += signal * (1 - weights)
     mixed = frame.traces(fit.coherent + weights * fit.residual)
     gain = strength * weights * np.sqrt(fit.crowding * (1 - signal))
-    if has_gaps:  # A filled trace has taken on the noise of those around it.
-        gain /= np.maximum(smoothed(fit.coverage, 1, 1, 4), 0.3)
+    if filled is not None:
+        mixed += FILL_SHARE * (filled - mixed) * gaps
+        # A filled trace has taken on some of the noise of those around it.
+        nearby = smoothed(fit.coverage, 1, 1, 6)
+        gain /= np.maximum(nearby, 0.3) ** BORROWED
     noise = Noise(frame.traces(gain * fit.misfit), gain**2 * fit.variance * fit.coverage, frame)
     estimate = best_estimate(mixed, known, noise, period, scales, spread)
 
     before, after = (frame.window_means(each**2 * known) for each in (data, estimate.data))
+    if filled is not None:  # A gap takes the power around it, or it would pass for a quiet zone.
+        missing = ratio(frame.window_means(gaps * np.ones_like(data)), nearby[..., 0])
+        before, after = (
+            p + missing * smoothed(p[..., None], 1, 1, 6)[..., 0] for p in (before, after)
+        )
     returned = source_generated(before, after, fit.coverage[..., 0]) / max(strength, 1) ** 2
     result = estimate.data + frame.by_sample(returned) * (data - estimate.data) * known
 
