@@ -7,8 +7,8 @@ one to four, are those of the shots, with neighbours on the ground next to each 
 output is time x shots x receivers.
 
 The result is the most coherent gather that blends back into the record, so random noise stays.
-The waits between shots must vary, by a period of the signal or more. There is nothing to tune.
-Only the slowest axis of the shots is worked on in parts.
+The waits between shots must vary at random. There is nothing to tune. Only the slowest axis of
+the shots is worked on in parts.
 
 Example:
 sfrrsynth model=quiaro | sfrrblend record=record.rsf times=times.rsf > blended.rsf
