@@ -75,6 +75,18 @@ def test_a_mask_of_samples_is_filled():
     assert snr(filled[~recorded], LINE[~recorded]) > 20
 
 
+def test_scattered_missing_samples_are_filled():
+    recorded = np.random.default_rng(5).random(LINE.shape) > 0.3
+    filled = rsfrank.interp(LINE * recorded, mask=recorded)
+    assert snr(filled[~recorded], LINE[~recorded]) > 10
+
+
+def test_a_large_constant_offset_does_no_harm():
+    plain = rsfrank.interp(LINE[::2])
+    assert snr(rsfrank.interp(LINE[::2] + 1000) - 1000, plain) > 25
+    np.testing.assert_allclose(rsfrank.interp(np.full((5, 30), 7.0)), 7)
+
+
 def test_new_traces_hold_less_noise_than_a_mean_of_their_neighbours():
     noisy = rsfrank.add_noise(LINE, snr=0)[::2]
     linear = snr((noisy[1:] + noisy[:-1]) / 2, LINE[1::2])

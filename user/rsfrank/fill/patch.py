@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rsfrank.engine.traces import mutes
 from rsfrank.fill.layout import Layout, Tile, live_span, mute_like_neighbours
 from rsfrank.fill.sampling import BetweenNodes, Box, OnNodes, Sampling, cut, margins, near
 from rsfrank.fill.slices import Slices
@@ -45,16 +46,29 @@ def fill_gaps(
         lambda box: live[box].any() and not (keep and recorded[box].all())
     )
 
+    bridged, trusted = (known, recorded) if recorded.shape[-1] == 1 else _bridged(known, recorded)
+
     def sampler(length: int, windows: int) -> Sampler:
         usable = np.broadcast_to(live[..., None], (*live.shape, windows))
         if recorded.shape[-1] > 1:
             # A window that lacks a sample or two says more about its trace than a fill could.
-            usable = usable & (short_time(~recorded, length)[0].real < 0.05 * math.sqrt(length))
+            usable = usable & (short_time(~trusted, length)[0].real < 0.05 * math.sqrt(length))
         return lambda boxes, run: OnNodes(layout.waves, boxes, usable[..., run])
 
-    fitted = _Patch(live.shape, layout, sampler, spread).fill(known, recorded)
+    fitted = _Patch(live.shape, layout, sampler, spread).fill(bridged, trusted)
     mute_like_neighbours(fitted, *live_span(((known != 0) | ~recorded) & live[..., None]))
     return np.where(recorded, data, fitted) if keep else fitted
+
+
+def _bridged(known: np.ndarray, recorded: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Short runs of missing samples drawn in as straight lines, so that their windows can be used.
+
+    It also gives the samples that are then known.
+    """
+    bridged, trusted, time = known.copy(), ~mutes(~recorded), np.arange(known.shape[-1])
+    for trace in map(tuple, np.argwhere(recorded.any(axis=-1) & ~recorded.all(axis=-1))):
+        bridged[trace] = np.interp(time, time[recorded[trace]], known[trace][recorded[trace]])
+    return bridged * trusted, trusted
 
 
 def fill_grid(
@@ -99,13 +113,20 @@ class _Patch(NamedTuple):
             return np.zeros((*self.space, traces.shape[-1]), traces.dtype)
         peak = np.abs(traces).max()
         scaled = (traces / peak).astype(np.float32)
+        # An offset that dwarfs the signal, as in raw radar, would set the windows and the noise.
+        values = scaled[scaled != 0]
+        offset = values.mean() if abs(values.mean()) > values.std() else 0
+        if offset:
+            scaled[scaled != 0] -= offset
+            if not scaled.any():
+                return np.full((*self.space, traces.shape[-1]), offset * peak, traces.dtype)
         scaled[np.abs(scaled) < 1e-10] = 0  # Their squares would be subnormal, which is slow.
         period = dominant_period(scaled)
         first = self._pass(scaled, window_length(PERIODS[0], period))
         if recorded is not None:
             np.copyto(first, scaled, where=recorded)
         second = self._pass(scaled, window_length(PERIODS[1], period), first, recorded is None)
-        return np.multiply(second, peak, dtype=traces.dtype)
+        return np.multiply(second + offset, peak, dtype=traces.dtype)
 
     def _pass(
         self,
