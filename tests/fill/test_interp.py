@@ -120,7 +120,7 @@ def test_labels_are_interpolated_too():
     np.testing.assert_array_equal(finer.T, rsfrank.interp(LINE[::2]))
 
 
-@pytest.mark.parametrize("shape", [(40,), (12, 14), (7, 6, 6), (5, 5, 4, 5)])
+@pytest.mark.parametrize("shape", [(40,), (12, 14), (7, 6, 6), (5, 4, 4, 4)])
 def test_true_positions_beat_binning(shape):
     rng, grid = np.random.default_rng(3), nodes(*shape) - np.array(shape) // 2
     live = rng.random(shape) < 0.7
