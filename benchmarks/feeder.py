@@ -21,6 +21,10 @@ from rsfrank.synth import Noise, poststack
 
 INLINES, CROSSLINES, SAMPLES = 128, 500, 1000
 
+# A narrow band leaves the feeding as it is, but lets two workers keep the pace of several more.
+# Otherwise Dask's heartbeats over a long wait would be counted as feeding.
+NARROW = "fmax=2 leakcheck=n"
+
 # This is sfdrr, saying at its end how much CPU time it took, its workers' left out.
 SFDRR = (
     "import sys, time; from rsfrank import launch; status = launch.drr(); "
@@ -51,9 +55,10 @@ def feeding_rates(figures: dict[str, float]) -> Iterator[tuple[str, str, str]]:
         figures["sfdrr"] = per_trace / SAMPLES
         yield f"`sfdrr`, traces of {SAMPLES} samples", f"{per_trace * 1e6:.0f} CPU µs a trace", ""
 
+        own_seconds("< in.rsf", NARROW, "threads")
         start_up = min(own_seconds("< tiny.rsf", "scheduler=local", "idle") for _ in range(2))
         for route, source in (("a shared file", "< in.rsf"), ("a pipe", "cat in.rsf |")):
-            spent = own_seconds(source, "scheduler=local", "cluster") - start_up
+            spent = own_seconds(source, f"{NARROW} scheduler=local", "cluster") - start_up
             filecmp.clear_cache()
             same = filecmp.cmp(folder / "cluster.bin", folder / "threads.bin", shallow=False)
             figures[route] = data.nbytes / spent

@@ -8,7 +8,6 @@ from __future__ import annotations
 import os
 import subprocess
 import tempfile
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -124,7 +123,6 @@ def main() -> None:
     parts = ("fixed", "commands", "reconstruction", "auto", "threads", "feeder")
     parser.add_argument("--only", nargs="*", choices=parts, default=parts)
     given = parse_timing(parser)
-    warnings.simplefilter("ignore")  # What the filters say of the data is not measured here.
     clean, cube = noisy_cube(given.f3)
     figures: dict[str, float] = {}
     measures = (
@@ -132,7 +130,7 @@ def main() -> None:
         whole_commands(cube),
         reconstruction(cube),
         automatic_rank(clean, cube, given.other, figures),
-        two_threads(cube),
+        () if given.cpu else two_threads(cube),
         feeding_rates(figures),
     )
     table("Work", "Measured", "Output")

@@ -31,6 +31,7 @@ def timed(
     key = name, hashlib.sha256(data.tobytes()).digest(), data.shape, dt, threads
     if key not in _known:
         function, arguments = getattr(rsfrank, name), [] if dt is None else [dt]
+        function(data[(slice(8),) * (data.ndim - 1)], *arguments, threads=threads)  # for imports
         results = []
         least = common.seconds(
             lambda: results.append(function(data, *arguments, threads=threads)), REPEATS, PATIENCE

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ def relative_error(found: np.ndarray, expected: np.ndarray) -> float:
 
 def noisy_cube(f3: Path | None) -> tuple[np.ndarray, np.ndarray]:
     """The cube without and with noise. What it is, and the machine, are printed."""
+    warnings.simplefilter("ignore")  # What the filters say of the data would break the tables.
     clean = rsfrank.io.read(f3).data if f3 else poststack((128, 128, 192))
     describe_machine()
     print(f"\nThe cube is {'F3' if f3 else 'modelled'}, with white noise at 0 dB.")

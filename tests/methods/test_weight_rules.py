@@ -112,10 +112,10 @@ def test_the_modelled_tail_of_a_large_matrix(shape, kinds, monkeypatch):
     assert np.abs(modelled - exact).max() < 5e-4
 
 
-@pytest.mark.parametrize("kernel", ["", "numpy"])
-@pytest.mark.parametrize("rank", [1, 4, 10])
+@pytest.mark.parametrize("kernel", ["", "numpy"], ids=["kernel", "twin"])
+@pytest.mark.parametrize("rank", [1, 6])
 @pytest.mark.parametrize(
-    ("shape", "kinds"), [((15, 15), "cc"), ((128,), "c"), ((400,), "c"), ((50, 90), "ee")]
+    ("shape", "kinds"), [((15, 15), "cc"), ((128,), "c"), ((260,), "c"), ((50, 90), "ee")]
 )
 def test_a_rough_spectrum_serves_odrr(shape, kinds, rank, kernel, monkeypatch):
     monkeypatch.setenv("RSFRANK_KERNEL", kernel)

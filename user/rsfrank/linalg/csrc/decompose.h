@@ -2,7 +2,7 @@
 #pragma once
 #include "stopping.h"
 
-#define LEAD 2
+#define LEAD 2 /* how many steps before the last group's end the next is first checked */
 
 /* What one group needs, beyond the recurrence. */
 typedef struct {

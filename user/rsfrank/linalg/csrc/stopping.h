@@ -1,4 +1,7 @@
-/* When Lanczos has found what is wanted. stopping.py is the NumPy twin, and explains the rules. */
+/* When Lanczos has found what is wanted.
+ *
+ * stopping.py is the NumPy twin of this file, and explains its rules and constants.
+ */
 #pragma once
 #include "lanczos.h"
 
@@ -21,7 +24,8 @@ static Gain start_gain(cvec z, vec share) { return (Gain){z, ZERO, share, share}
 
 static void add_to_gain(Gain *g, vec before, vec alpha, vec beta)
 {
-    const cvec pivot = sub((cvec){g->z.re - alpha, g->z.im}, scale(g->inverse_pivot, before * before));
+    const cvec shifted = {g->z.re - alpha, g->z.im};
+    const cvec pivot = sub(shifted, scale(g->inverse_pivot, before * before));
     const vec size = power(pivot) + 1e-37f;
     g->inverse_pivot = scale(conjugate(pivot), 1 / size);
     g->term = vmin(g->term * vmin(size / (beta * beta + 1e-37f), splat(FAR)), splat(FAR));
@@ -60,7 +64,8 @@ static float excess_error(const Lanczos *l, const Request *request, vec floor, i
         if (i < MAX(request->vectors, 1)) kept += theta[i];
     }
     if (request->rough) {
-        const vec rest = unexplored(t), typical = vmax(rest / (float)(l->n - m), t->coupling[m - 1]);
+        const vec rest = unexplored(t);
+        const vec typical = vmax(rest / (float)(l->n - m), t->coupling[m - 1]);
         const vec variance = rest * typical / (float)l->n;
         for (int i = 0; i < request->vectors; i++) {
             const vec doubt = vmin(ROUGH_DOUBT * variance / (theta[i] * theta[i]), splat(1));
@@ -83,7 +88,7 @@ static int steps_to_go(const Request *request, float excess, int taken)
     return steps;
 }
 
-/* The least eigenvalue of which a copy could be hiding and would matter; FAR where there is none. */
+/* The least eigenvalue of which a copy could be hiding and would matter; FAR for none. */
 static vec level_of_copies(const Lanczos *l, const Request *request, vec floor, int found)
 {
     const Tridiagonal *t = &l->t;
