@@ -151,7 +151,8 @@ def may_hide_a_copy(lanczos: Recurrence, level: np.ndarray) -> bool:
     """Whether H^H H may have an eigenvalue of `level` or more outside the basis.
 
     A short second recurrence, from a new random vector, either finds one or amplifies that level
-    so much that it would have.
+    so much that it would have. It gives up on a level so near the rest of a large spectrum that
+    neither happens soon, since only noise leaves such a spectrum, and noise repeats no value.
     """
     sought = level < FAR
     if not sought.any():
@@ -163,7 +164,7 @@ def may_hide_a_copy(lanczos: Recurrence, level: np.ndarray) -> bool:
     for _ in range(SEARCH_STEPS):
         undecided = sought & (gain.sum < SEARCH_GAIN)
         if not undecided.any():
-            return False
+            break
         vector = vector / (lengths(vector) + 1e-15)[:, None]
         left = lanczos.products.times(vector)
         alpha = lengths(left) ** 2
@@ -172,5 +173,5 @@ def may_hide_a_copy(lanczos: Recurrence, level: np.ndarray) -> bool:
         before, vector, beta = vector, after, lengths(after)
         gain.add(alpha, beta)
         if np.any(undecided & (gain.inverse_pivot < 0)):  # a value has passed x
-            break
-    return True
+            return True
+    return False

@@ -148,8 +148,7 @@ static int may_hide_a_copy(const Lanczos *l, vec level, cvec *work)
 
     const vec x = choose(sought, 0.98f * level, splat(2));
     Gain gain = start_gain((cvec){x, {0}}, NOISE_POWER * x / (rest + 1e-30f));
-    for (int step = 0; any(sought & (gain.sum < SEARCH_GAIN)); step++) {
-        if (step == SEARCH_STEPS) return 1;
+    for (int step = 0; step < SEARCH_STEPS && any(sought & (gain.sum < SEARCH_GAIN)); step++) {
         scale_all(v, n, 1 / vsqrt(rest + 1e-30f));
         const vec alpha = recur(l, v, before, beta, w, &rest), beta_before = beta;
         if (strong) orthogonalise(w, l->basis, strong, n);
