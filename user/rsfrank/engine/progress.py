@@ -9,7 +9,7 @@ from typing import Any
 
 from rsfrank.linalg.solver import Spread
 
-FIRST_GUESS = 40  # rounds in a block, if its filter does not say and none has finished yet
+FIRST_GUESS = 10  # rounds in a block, if its filter does not say and none has finished yet
 SURE = 0.8  # Beyond this share of the expected rounds, the bar slows so as never to reach the end.
 
 
