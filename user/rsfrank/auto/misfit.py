@@ -22,6 +22,7 @@ AKIN = (0.1, 0.4)  # the kinships between which misfit comes to count as signal
 QUIET_AKIN = (0.2, 0.45)  # the same for the misfit of a trace's quietest windows
 ALLOWANCE = (0.02, 30.0)  # how much misfit is then signal, as a multiple of the neighbours' power
 HIDDEN = (0.62, 0.8)  # the shares of the excess under the signal between which it counts as signal
+SILENT = (50, 60)  # the decibels below the signal between which a frequency counts as silent
 LARGEST_STEP = 3.0  # in log power, so that one onset cannot decide a kinship
 
 # These are in decibels above the ambient noise, and were read from three raw land shots.
@@ -55,15 +56,16 @@ def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
     allowed = least * (most / least) ** akin * running_median(smoothed(data, *CELL_RADII), 2)
 
     # Bursts of noise often drown the signal. An excess that hardly ever does is the signal's own,
-    # as along a fault, and then some of the quiet level is too.
-    quiet = np.minimum(quiet, np.exp(smoothed(np.log(quiet), 1, 1, radius)))
+    # as along a fault.
     coherent = 2 * smoothed(power(fit.coherent), *CELL_RADII, radius)
     peak = coherent.max(axis=-1, keepdims=True)
     excess = np.clip(variance - 2 * quiet, 0, 2 * peak)
     hidden = _ramp(ratio(np.sum(excess * (variance < coherent)), excess.sum()), HIDDEN)
     allowed += hidden**2 * peak
-    lowered = quiet - hidden / 2 * excess.mean(axis=tuple(range(axes + 1)))
-    quiet = np.maximum(lowered, quiet.min(axis=-1, keepdims=True))
+    # If that outweighs the quiet level and some frequency is silent, there is no noise to speak of.
+    floor = quiet.min(axis=-1, keepdims=True)
+    silent = _ramp(decibels(peak.mean(), np.median(floor)), SILENT)
+    quiet *= (floor / quiet) ** (hidden * silent * min(excess.mean() / quiet.mean(), 1))
     return np.maximum(1 - quiet / variance, 0) * np.minimum(allowed / variance, 1) ** 2
 
 
@@ -74,15 +76,11 @@ def source_generated(data: np.ndarray, kept: np.ndarray, coverage: np.ndarray) -
     source, however incoherent it is. It is turned down, but never left blank.
     """
     zone = running_median(data, 1, "edge")
-    ambient = np.quantile(zone[coverage >= coverage.max() / 2], 0.1) + TINY
-
-    def decibels(level: np.ndarray) -> np.ndarray:
-        return 10 * np.log10((level + TINY) / ambient)
-
-    ungained = _ramp(decibels(np.quantile(running_median(kept, 1), 0.995)), UNGAINED)
+    ambient = np.quantile(zone[coverage >= coverage.max() / 2], 0.1)
+    ungained = _ramp(decibels(np.quantile(running_median(kept, 1), 0.995), ambient), UNGAINED)
     share_kept = smooth(ratio(kept, zone), [2] + [4] * (data.ndim - 1))
     missing = np.clip(
-        1 - ratio(1 - _ramp(decibels(zone), LOUD), np.maximum(1 - share_kept, 0.01)), 0, 1
+        1 - ratio(1 - _ramp(decibels(zone, ambient), LOUD), np.maximum(1 - share_kept, 0.01)), 0, 1
     )
     # A noisy trace comes back no louder than the rest of its zone.
     return ungained * np.sqrt(missing * np.minimum(ratio(2 * zone, data), 1))
@@ -127,6 +125,10 @@ class Kinship:
 def _correlation(sums: np.ndarray, errors: float) -> np.ndarray:
     product, own, around, count = np.moveaxis(sums, -1, 0)
     return (ratio(product, np.sqrt(own * around)) + errors / np.sqrt(count + TINY))[..., None, None]
+
+
+def decibels(level: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    return 10 * np.log10((level + TINY) / (reference + TINY))
 
 
 def _ramp(values: np.ndarray, ends: tuple[float, float]) -> np.ndarray:
