@@ -10,7 +10,6 @@ TITLES = {
     "auto": "rule=auto",
 }
 SHOWN = ("uncapped", "fixed", "fk", "auto")
-SIMILARITY = "rrsimilarity other=${SOURCES[1]} rect1=5 rect2=5 rect3=5"
 
 
 def flows(capped, uncapped, fixed, fk):
@@ -52,32 +51,32 @@ def score(title, filters, clean, draws, checked=True):
     return means["auto"]
 
 
-def draw(noisy, label, caption, view=""):
-    """Rows of results, removed noise and their local similarity, after the input."""
+def draw(noisy, clean, label, caption):
+    """The input and each result, over what each filter removed. `clean` may be unknown."""
     results = [f"{noisy}-{name}" for name in SHOWN]
-    for result in results:
-        Flow(f"{result}-leak", [result, f"{result}-removed"], SIMILARITY)
     titles = ["Input", "Trickett", "Fixed rank", "Local f-k", "rule=auto"]
-    titles += ["Removed"] * len(SHOWN) + ["Similarity"] * len(SHOWN)
+    if clean:
+        scores = (Snr(name, clean) for name in (noisy, *results))
+        titles = [f"{title} ({snr:.1f} dB)" for title, snr in zip(titles, scores, strict=True)]
+    titles += ["Signal"] * bool(clean) + ["Removed"] * len(SHOWN)
     Result(
         noisy,
-        [noisy, *results, *(f"{name}-{part}" for part in ("removed", "leak") for name in results)],
-        "rrplot with=${SOURCES[1:]} layout=11111/.1111/.2222 clip=,0.3 barlabel=,Similarity "
-        f"screenratio=1.3 screenwd=10 titles='{','.join(titles)}' {view}",
+        [noisy, *results, *[clean] * bool(clean), *(f"{name}-removed" for name in results)],
+        f"rrplot with=${{SOURCES[1:]}} layout=11111/{'1' if clean else '.'}1111 gainpanel=4 "
+        f"pclip=99.5 screenratio=1.4 screenwd=11 titles='{','.join(titles)}'",
         label=label,
-        caption=f"{caption} Under each result are what the filter removed, at the same clip, and "
-        "the local similarity of the two, which rises where signal was removed. Its scale ends "
-        "at 0.3, and unrelated data give about 0.1. Trickett's rule has no cap here.",
+        caption=f"{caption} Under each result is what the filter removed, at the same clip. "
+        "Trickett's rule has no cap here.",
     )
-    return results
 
 
 def note_tuning():
     Note(
         "remark",
         "The rivals were tuned beforehand, against the known signal, and this build does not "
-        "repeat that. The fixed ranks come from `best_fixed_rank` in `benchmarks/suite.py`, which "
-        "tries MSSA, DRR and ODRR with many ranks, dampings and tiles, at the full band and the "
-        "default overlap. The other settings come from smaller searches that are not part of the "
-        "project. Better settings may exist.",
+        "repeat that. The fixed ranks come from `benchmarks/rival.py`, which tries MSSA, DRR and "
+        "ODRR with many ranks, dampings and tiles, and with `fmax=`, `robust=` and `agc=`. "
+        "Trickett's rule has the same band. The other settings come from smaller searches that "
+        "are not part of the project, and better ones may exist. rule=auto was developed on these "
+        "models.",
     )

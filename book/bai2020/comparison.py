@@ -87,7 +87,7 @@ def spread(snrs):
     return Max(snrs) - Min(snrs)
 
 
-def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None):
+def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None, within=None):
     """Sets a row of the paper's Table 2, and its FK figure, beside our means and their scatter."""
     noisy, *filtered = printed
     cells = [f"{scores.snrs('draws', 'clean', DRAWS).with_scatter()} ({noisy:.2f})"]
@@ -97,6 +97,7 @@ def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None):
             outcome.snrs,
             where="in the text" if label == "FK" else "Table 2",
             paper=paper,
+            within=(within or {}).get(label),
             unit="dB",
             holds=label not in contradicted,
             why=(why or {}).get(label, ""),

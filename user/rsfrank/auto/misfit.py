@@ -39,18 +39,18 @@ def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
     variance, data = fit.variance, power(fit.coherent + fit.residual)
     axes = variance.ndim - 2
     radius = POOL_RADIUS[axes - 1]
-    kinship, weights = Kinship(power(fit.misfit), data, band), band * fit.coverage
+    kinship = Kinship(fit, data, band)
     full = fit.coverage >= 0.8 * fit.coverage.max(axis=-2, keepdims=True)
     quiet = QUIET_SLACK * np.where(full, variance, np.inf).min(axis=-2, keepdims=True)
 
     # Where even the quietest windows hold signal, only the quietest frequency bounds the noise.
     # Noise that neighbours share has a kinship of its own, near the square of their correlation.
     shared = 1.5 * math.tanh(math.log(fit.crowding) / (2 * axes)) ** 2
-    found = kinship.pooled(weights * np.minimum(quiet / variance, 1) ** 2, radius) - shared
+    found = kinship.pooled(band * np.minimum(quiet / variance, 1) ** 2, radius) - shared
     quiet *= (quiet.min(axis=-1, keepdims=True) / quiet) ** _ramp(found, QUIET_AKIN)
 
     # The evidence of many traces is the surer, but it does not cover a trace that is unlike them.
-    weights = weights * np.maximum(1 - QUIET_SLACK * quiet / variance, 0)
+    weights = band * np.maximum(1 - QUIET_SLACK * quiet / variance, 0)
     akin = _ramp(np.minimum(kinship.pooled(weights, 2 * radius), kinship.at_most(weights)), AKIN)
     least, most = ALLOWANCE
     allowed = least * (most / least) ** akin * running_median(smoothed(data, *CELL_RADII), 2)
@@ -93,10 +93,10 @@ class Kinship:
     shifts and aliasing do not lower it, and it ignores hum and any spectrum that traces share.
     """
 
-    def __init__(self, misfit_power: np.ndarray, data_power: np.ndarray, band: np.ndarray) -> None:
+    def __init__(self, fit: Fit, data_power: np.ndarray, band: np.ndarray) -> None:
         own, data = (
             np.clip(np.diff(np.log(each + TINY), axis=-2), -LARGEST_STEP, LARGEST_STEP)
-            for each in (misfit_power, data_power)
+            for each in (ratio(power(fit.misfit), fit.coverage), ratio(data_power, fit.coverage))
         )
         outside = (band <= np.quantile(band, 0.4)).astype(np.float32)
         data -= (data @ (outside / outside.sum()))[..., None]  # A step outside the band is noise.
@@ -106,6 +106,10 @@ class Kinship:
             total[1:] += steps[:-1]
             total[:-1] += steps[1:]
         self.products = np.stack([own * around, own**2, around**2, np.ones_like(own)], axis=-3)
+        # The end of a mute is a step that neighbours share, and no evidence of signal.
+        self.products *= (
+            np.minimum(fit.coverage[..., 1:, :], fit.coverage[..., :-1, :])[..., None, :, :] ** 2
+        )
 
     def pooled(self, weights: np.ndarray, radius: int) -> np.ndarray:
         """Over nearby traces, less one standard error."""

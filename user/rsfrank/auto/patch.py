@@ -49,7 +49,8 @@ def denoise_patch(
     band, period = signal_band(fit, frame)
 
     # The last pass weighs only that part of the misfit which is noise, and uses every tile size.
-    signal = signal_share(fit, band)
+    # A strength above 1 doubts the evidence for signal too, or it could not act on irregular data.
+    signal = signal_share(fit, band) / (1 + max(strength - 1, 0) ** 2 / 8)
     weights = cell_weights(fit.variance * (1 - signal) + TINY, fit.coverage) ** min(strength, 1)
     weights += signal * (1 - weights)
     mixed = frame.traces(fit.coherent + weights * fit.residual)
@@ -74,7 +75,7 @@ def denoise_patch(
     deviation = float(unit) * np.sqrt(np.mean(noise.sample**2, dtype=float))
     kept = np.mean(signal * fit.variance, dtype=float) / np.mean(fit.variance, dtype=float)
     choices = (
-        f"noise {deviation:.3g}, signal near {1 / (period * scales.grid.dt):.3g} Hz, "
+        f"noise {deviation:.3g}, signal period {period:.0f} samples, "
         f"{kept:.0%} of the misfit taken as signal; {estimate.blend}"
     )
     return Denoised(result * unit + kept_offsets, corrupt, estimate, choices)

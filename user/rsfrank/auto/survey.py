@@ -30,6 +30,8 @@ PATCH_COPIES = 48  # single-precision arrays of a patch's size that are held at 
 class AutoFilter:
     """A `BlockFilter` whose blocks are one patch wide."""
 
+    rounds_per_block = 8  # uses of the threads in a patch, for the progress bar
+
     def __init__(
         self, grid: Grid, settings: Settings, reconstructing: bool = False, strength: float = 1.0
     ) -> None:
