@@ -93,6 +93,13 @@ def test_events_that_fill_the_wavenumbers_are_not_taken_for_noise(dips):
     assert snr(auto(with_noise(clean, 15)), clean) > 18
 
 
+@pytest.mark.parametrize("traces", [24, 70])
+@pytest.mark.parametrize("db", [30, 60, 100])
+def test_many_events_that_cross_at_one_point_are_kept_in_faint_noise(traces, db):
+    clean = plane_waves((traces, 320), DT, np.linspace(-3, 3, 7)[:, None].tolist(), [0.64] * 7)
+    assert snr(auto(with_noise(clean, db)), clean) > min(db, 45)
+
+
 def test_an_event_on_a_few_traces_of_a_quiet_patch_is_not_taken_for_corruption():
     arrival = np.linspace(0.2, 0.3, 120)
     clean = render([arrival], [np.exp(-np.arange(120) / 0.8)], 128, DT, 30)

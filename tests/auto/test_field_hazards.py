@@ -115,6 +115,14 @@ def test_an_ungained_shot_keeps_its_near_offsets(source):
     assert snr(filtered / decay, clean / decay) > snr(noisy / decay, clean / decay)
 
 
+@pytest.mark.parametrize("db", [20, 40, 60])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_fault_is_kept_under_steep_decay(db, seed):
+    decay = np.outer(np.linspace(1, 12, 64), np.linspace(1, 8, 250)) ** -1.5
+    clean = poststack((1, 64, 250), seed=seed)[0] * decay
+    assert snr(auto(with_noise(clean, db)), clean) > db
+
+
 def test_a_loud_incoherent_zone_of_a_raw_shot_is_not_left_blank():
     rng = np.random.default_rng(0)
     distance = np.hypot(np.arange(120) - 60, 2)

@@ -1,10 +1,11 @@
-"""What is taken out of a patch before it is filtered: constant offsets and corrupt samples."""
+"""What is set aside before a patch is filtered: mutes, constant offsets and corrupt samples."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from rsfrank.auto.misfit import running_median
+from rsfrank.engine.traces import mutes
 from rsfrank.methods.outliers import live_quantile
 from rsfrank.qc.shaping import smooth
 
@@ -12,6 +13,15 @@ from rsfrank.qc.shaping import smooth
 CORRUPT = 50
 SIGNIFICANT = 7  # median deviations over the root of the count: about four errors of a median
 ROUGH = 0.1  # Offsets are a trend in the signal if less of their variance than this is jitter.
+FADED = 1e-7  # of a trace's peak, which is the rounding error of single precision
+
+
+def muted_samples(data: np.ndarray) -> np.ndarray:
+    """Runs of zeros, except on a trace that fades into them: that is silence, and a measurement."""
+    runs, magnitude = mutes(data == 0), np.abs(data)
+    at_edges = (magnitude[..., 1:] + magnitude[..., :-1]) * np.diff(runs)
+    loudest = at_edges.max(axis=-1, keepdims=True, initial=0)
+    return runs & (loudest >= FADED * magnitude.max(axis=-1, keepdims=True))
 
 
 def trace_offsets(data: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

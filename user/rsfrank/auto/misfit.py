@@ -24,6 +24,7 @@ ALLOWANCE = (0.02, 30.0)  # how much misfit is then signal, as a multiple of the
 HIDDEN = (0.62, 0.8)  # the shares of the excess under the signal between which it counts as signal
 SILENT = (50, 60)  # the decibels below the signal between which a frequency counts as silent
 LARGEST_STEP = 3.0  # in log power, so that one onset cannot decide a kinship
+SIDELOBES = 0.01  # the share of a window's peak power that may spill to any of its frequencies
 
 # These are in decibels above the ambient noise, and were read from three raw land shots.
 UNGAINED = (28, 36)  # The strongest signal is 40 or more there, and at most 25 in gained records.
@@ -51,16 +52,22 @@ def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
 
     # The evidence of many traces is the surer, but it does not cover a trace that is unlike them.
     weights = band * np.maximum(1 - QUIET_SLACK * quiet / variance, 0)
-    akin = _ramp(np.minimum(kinship.pooled(weights, 2 * radius), kinship.at_most(weights)), AKIN)
+    pooled = np.maximum(*(kinship.pooled(weights, each) for each in (radius, 2 * radius)))
+    akin = _ramp(np.minimum(pooled, kinship.at_most(weights)), AKIN)
     least, most = ALLOWANCE
     allowed = least * (most / least) ** akin * running_median(smoothed(data, *CELL_RADII), 2)
 
     # Bursts of noise often drown the signal. An excess that hardly ever does is the signal's own,
-    # as along a fault.
+    # as along a fault. That is also asked without the traces that kinship has explained, which may
+    # be far louder than the rest.
     coherent = 2 * smoothed(power(fit.coherent), *CELL_RADII, radius)
     peak = coherent.max(axis=-1, keepdims=True)
     excess = np.clip(variance - 2 * quiet, 0, 2 * peak)
-    hidden = _ramp(ratio(np.sum(excess * (variance < coherent)), excess.sum()), HIDDEN)
+    under_signal = max(
+        ratio(np.sum(each, where=variance < coherent), each.sum())
+        for each in (excess, excess * np.maximum(1 - 2 * akin, 0))
+    )
+    hidden = _ramp(under_signal, HIDDEN)
     allowed += hidden**2 * peak
     # If that outweighs the quiet level and some frequency is silent, there is no noise to speak of.
     floor = quiet.min(axis=-1, keepdims=True)
@@ -94,12 +101,12 @@ class Kinship:
     """
 
     def __init__(self, fit: Fit, data_power: np.ndarray, band: np.ndarray) -> None:
-        own, data = (
-            np.clip(np.diff(np.log(each + TINY), axis=-2), -LARGEST_STEP, LARGEST_STEP)
-            for each in (ratio(power(fit.misfit), fit.coverage), ratio(data_power, fit.coverage))
-        )
+        data_power = ratio(data_power, fit.coverage)
+        own, data = _steps(ratio(power(fit.misfit), fit.coverage)), _steps(data_power)
+        # A step outside the signal's band is noise, unless it is weak enough to be its sidelobes.
         outside = (band <= np.quantile(band, 0.4)).astype(np.float32)
-        data -= (data @ (outside / outside.sum()))[..., None]  # A step outside the band is noise.
+        sidelobes = SIDELOBES * np.maximum(*_pairs(data_power.max(axis=-1, keepdims=True)))
+        data -= (_steps(data_power, sidelobes + TINY) @ (outside / outside.sum()))[..., None]
         around = np.zeros_like(data)
         for axis in range(data.ndim - 2):
             total, steps = np.moveaxis(around, axis, 0), np.moveaxis(data, axis, 0)
@@ -107,9 +114,7 @@ class Kinship:
             total[:-1] += steps[1:]
         self.products = np.stack([own * around, own**2, around**2, np.ones_like(own)], axis=-3)
         # The end of a mute is a step that neighbours share, and no evidence of signal.
-        self.products *= (
-            np.minimum(fit.coverage[..., 1:, :], fit.coverage[..., :-1, :])[..., None, :, :] ** 2
-        )
+        self.products *= np.minimum(*_pairs(fit.coverage))[..., None, :, :] ** 2
 
     def pooled(self, weights: np.ndarray, radius: int) -> np.ndarray:
         """Over nearby traces, less one standard error."""
@@ -122,8 +127,17 @@ class Kinship:
         return _correlation(self._sums(weights), 3)
 
     def _sums(self, weights: np.ndarray) -> np.ndarray:
-        by_step = np.maximum(weights[..., 1:, :], weights[..., :-1, :])
-        return np.einsum("...kwf,...wf->...k", self.products, by_step)
+        return np.einsum("...kwf,...wf->...k", self.products, np.maximum(*_pairs(weights)))
+
+
+def _pairs(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The windows before and after each step."""
+    return cells[..., :-1, :], cells[..., 1:, :]
+
+
+def _steps(cell_power: np.ndarray, floor: np.ndarray | np.float32 = TINY) -> np.ndarray:
+    before, after = _pairs(cell_power)
+    return np.clip(np.log((after + floor) / (before + floor)), -LARGEST_STEP, LARGEST_STEP)
 
 
 def _correlation(sums: np.ndarray, errors: float) -> np.ndarray:

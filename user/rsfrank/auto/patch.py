@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.auto.conditioning import corrupt_samples, trace_offsets
+from rsfrank.auto.conditioning import corrupt_samples, muted_samples, trace_offsets
 from rsfrank.auto.estimate import Estimate, Noise, best_estimate
 from rsfrank.auto.frame import TINY, ratio, smoothed
 from rsfrank.auto.loop import PASSES, cell_weights, fit_coherent, signal_band
 from rsfrank.auto.misfit import signal_share, source_generated
 from rsfrank.auto.scales import Scales
-from rsfrank.engine.traces import mutes
 from rsfrank.fill.patch import fill_gaps
 from rsfrank.linalg.solver import Spread
 
@@ -33,7 +32,7 @@ def denoise_patch(
     data: np.ndarray, recorded: np.ndarray | None, scales: Scales, strength: float, spread: Spread
 ) -> Denoised:
     # Gaps, mutes and corrupt samples are all unknown, and get no weight.
-    known = ~mutes(data == 0) & (True if recorded is None else recorded)
+    known = ~muted_samples(data) & (True if recorded is None else recorded)
     offsets, kept_offsets = trace_offsets(data, known)
     data = np.where(known, data - offsets, 0)
     corrupt = corrupt_samples(data)

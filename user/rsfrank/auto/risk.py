@@ -30,7 +30,7 @@ class Risk:
         from scipy.optimize import nnls  # SciPy is slow to load.
 
         data, count = self.inputs[0].ravel(), len(estimates)
-        gram, target = np.zeros((count, count)), np.zeros(count)
+        gram, (target, variance) = np.zeros((count, count)), np.zeros((2, count))
         for first in range(0, data.size, CHUNK):
             at = slice(first, first + CHUNK)
             plain, nudged = (
@@ -40,6 +40,8 @@ class Risk:
             gram += weighted @ plain.T
             target += weighted @ data[at]
             target -= (nudged - plain) @ (self.importance[at] * self.probe[at]) / NUDGE
+            variance += weighted**2 @ self.probe[at] ** 2
+        target -= np.sqrt(variance)  # One standard error, so that chance earns no weight.
 
         # w G w - 2 w t is |R w - b|^2 plus a constant, where G = R'R and R'b = t.
         root = np.linalg.cholesky(gram + (1e-11 * gram.max() + 1e-100) * np.eye(count)).T
