@@ -10,9 +10,9 @@ from common import row, table
 
 from work import DT
 
-from rsfrank.engine.recipe import prepare
-from rsfrank.engine.settings import Settings
-from rsfrank.rules import by_rule
+from rsfrank.auto.rules import by_rule
+from rsfrank.engine.filtering.recipe import prepare
+from rsfrank.engine.planning.settings import Settings
 
 SHAPE = (15_625, 16_000, 1000)
 CORES = 256

@@ -14,9 +14,9 @@ from common import describe_machine, seconds
 import numpy as np
 
 import rsfrank
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.linalg import Solver
 from rsfrank.synth import Noise, poststack
 

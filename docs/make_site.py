@@ -27,7 +27,7 @@ SECTIONS = {
     "Filters": ("rsfrank.api.filters",),
     "Reconstruction and separation": ("rsfrank.api.reconstruction",),
     "Files": ("rsfrank.io",),
-    "Quality control": ("rsfrank.api.quality", "rsfrank.inside"),
+    "Quality control": ("rsfrank.api.quality", "rsfrank.api.inside"),
     "Models and noise": ("rsfrank.api.models",),
     "Baselines": ("rsfrank.api.baselines",),
     "Methods of your own": ("rsfrank.methods", "rsfrank.linalg", "rsfrank.plugin", "rsfrank.cli"),

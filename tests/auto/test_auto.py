@@ -10,12 +10,12 @@ import rsfrank
 from reference import planes, relative_error, snr, with_noise
 from rsfrank.auto import loop, survey
 from rsfrank.auto.frame import Frame, smoothed
-from rsfrank.auto.misfit import running_median
 from rsfrank.auto.risk import Risk
 from rsfrank.auto.scales import Scales
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.methods.outliers import running_median
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 from rsfrank.synth.events import render
 

@@ -5,7 +5,7 @@ import pytest
 
 from rsfrank import io
 from rsfrank.baselines.local_fk import local_fk
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.qc import snr
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves
 

@@ -15,8 +15,8 @@ from distributed import Client, LocalCluster
 
 import rsfrank
 from reference import planes, with_noise
-from rsfrank.engine import cluster
-from rsfrank.engine.schedule import in_order
+from rsfrank.engine.running import cluster
+from rsfrank.engine.running.schedule import in_order
 from rsfrank.methods.drr import Drr
 
 DT = 0.004

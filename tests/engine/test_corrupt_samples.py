@@ -5,9 +5,9 @@ import pytest
 
 import rsfrank
 from reference import planes
-from rsfrank.engine.block import owned
-from rsfrank.engine.frequency import FrequencyFilter
-from rsfrank.engine.plan import Plan
+from rsfrank.engine.filtering.block import owned
+from rsfrank.engine.filtering.frequency import FrequencyFilter
+from rsfrank.engine.planning.plan import Plan
 from rsfrank.methods.mssa import Mssa
 
 DT = 0.004
@@ -35,9 +35,9 @@ def test_samples_under_a_mask_are_not_corrupt(holed, recwarn):
 
 def test_a_filters_own_count_is_added(holed):
     class Counting(FrequencyFilter):
-        def __call__(self, block, wanted, spread):
+        def __call__(self, block, wanted, parallel_map):
             traces = block.data[owned(self.space, block.tiles)][..., 0].size
-            return super().__call__(block, wanted, spread)._replace(corrupt=traces)
+            return super().__call__(block, wanted, parallel_map)._replace(corrupt=traces)
 
     def recipe(grid, settings, masked):
         return Counting(Plan.of(grid, settings, Mssa()), Mssa())

@@ -16,7 +16,7 @@ from reference import (
     with_erratic_traces,
     with_noise,
 )
-from rsfrank.engine.traces import mutes
+from rsfrank.engine.filtering.traces import mutes
 from rsfrank.synth import plane_waves
 
 DT = 0.004

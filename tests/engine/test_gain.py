@@ -5,8 +5,8 @@ import pytest
 
 import rsfrank
 from reference import planes, relative_error, snr, with_noise
-from rsfrank.engine import frequency
-from rsfrank.engine.gain import envelope
+from rsfrank.engine.filtering import frequency
+from rsfrank.engine.filtering.gain import envelope
 from rsfrank.synth import plane_waves
 
 DT = 0.004

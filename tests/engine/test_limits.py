@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rsfrank
-from rsfrank.engine import limits
+from rsfrank.engine.running import limits
 
 MEGABYTE = 2**20
 

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 import rsfrank
-from rsfrank.engine import cluster, frequency
-from rsfrank.engine.recipe import prepare
-from rsfrank.engine.schedule import Pending
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.stream import Source, open_stream
+from rsfrank.engine.filtering import frequency
+from rsfrank.engine.filtering.recipe import prepare
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running import cluster
+from rsfrank.engine.running.schedule import Pending
+from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.io.reader import Reader
 from rsfrank.io.stored import StoredSamples
 from rsfrank.methods.drr import Drr

@@ -6,20 +6,20 @@ import numpy as np
 import pytest
 
 from reference import planes
-from rsfrank.engine.frequency import FrequencyFilter
-from rsfrank.engine.recipe import prepare
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.stream import Source, open_stream
+from rsfrank.engine.filtering.frequency import FrequencyFilter
+from rsfrank.engine.filtering.recipe import prepare
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.methods.drr import Drr
 
 
 def progress_of(monkeypatch, before, threads):
-    """The bar's steps over one block, whose filter first calls `before(spread)`."""
+    """The bar's steps over one block, whose filter first calls `before(parallel_map)`."""
     call = FrequencyFilter.__call__
 
-    def changed(self, block, wanted, spread):
-        before(spread)
-        return call(self, block, wanted, spread)
+    def changed(self, block, wanted, parallel_map):
+        before(parallel_map)
+        return call(self, block, wanted, parallel_map)
 
     monkeypatch.setattr(FrequencyFilter, "__call__", changed)
     data, steps = planes((12, 12)), []
@@ -33,9 +33,9 @@ def progress_of(monkeypatch, before, threads):
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("rounds", [5, 300])
 def test_the_bar_moves_within_a_block_and_ends_at_one(monkeypatch, threads, rounds):
-    def before(spread):
+    def before(parallel_map):
         for _ in range(rounds):
-            assert list(spread(abs, range(0, -4, -1))) == [0, 1, 2, 3]
+            assert list(parallel_map(abs, range(0, -4, -1))) == [0, 1, 2, 3]
 
     steps = progress_of(monkeypatch, before, threads)
     assert len(steps) > 4 * rounds
@@ -46,11 +46,11 @@ def test_the_bar_moves_within_a_block_and_ends_at_one(monkeypatch, threads, roun
 def test_idle_threads_join_in_nested_work(monkeypatch):
     all_three = threading.Barrier(3, timeout=60)
 
-    def before(spread):
+    def before(parallel_map):
         def inner(count):
-            return list(spread(lambda _: all_three.wait(), range(count)))
+            return list(parallel_map(lambda _: all_three.wait(), range(count)))
 
-        one, two = spread(inner, [1, 2])
+        one, two = parallel_map(inner, [1, 2])
         assert sorted(one + two) == [0, 1, 2]
 
     progress_of(monkeypatch, before, 3)
@@ -59,9 +59,9 @@ def test_idle_threads_join_in_nested_work(monkeypatch):
 def test_a_helper_s_error_reaches_the_caller(monkeypatch):
     both = threading.Barrier(2, timeout=60)
 
-    def before(spread):
+    def before(parallel_map):
         caller = threading.get_ident()
-        list(spread(lambda _: (both.wait(), 1 / (threading.get_ident() == caller)), range(2)))
+        list(parallel_map(lambda _: (both.wait(), 1 / (threading.get_ident() == caller)), range(2)))
 
     with pytest.raises(ZeroDivisionError):
         progress_of(monkeypatch, before, 2)

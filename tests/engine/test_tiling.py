@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 import rsfrank
 from reference import planes, relative_error, with_noise
-from rsfrank.engine import budget, frequency
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering import frequency
+from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.engine.running import budget
 
 DT = 0.004
 overlaps = st.floats(0, 0.95)

@@ -5,7 +5,7 @@ import pytest
 
 import rsfrank
 from rsfrank import DataWarning, InputError, io, snr
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.fill.deblend import Deblend
 from rsfrank.fill.firing import Firing
 from rsfrank.io import Axis

@@ -13,13 +13,12 @@ PACKAGE = Path(__file__).resolve().parents[2] / "user" / "rsfrank"
 # Each part may import from the lines below it.
 LAYERS = [
     {"proj", "madagascar", "launch"},
-    {"installed"},
     {"programs"},
-    {"plugin", "inside"},
+    {"plugin"},
     {"api"},
     {"cli", "plot"},
     {"io"},
-    {"rules", "baselines", "synth"},
+    {"baselines", "synth"},
     {"auto"},
     {"fill"},
     {"engine", "qc"},
@@ -59,6 +58,17 @@ def test_each_part_imports_only_from_lower_layers():
         and DEPTH[other] <= DEPTH[own]
     ]
     assert upward == []
+
+
+def test_the_engine_plans_then_filters_then_runs():
+    order = ["planning", "filtering", "running"]
+    for module, path in MODULES.items():
+        if module.startswith("engine."):
+            later = tuple(
+                f"engine.{part}" for part in order[order.index(module.split(".")[1]) + 1 :]
+            )
+            found = imports(ast.walk(ast.parse(path.read_text())))
+            assert [name for name in found if name.startswith(later)] == []
 
 
 def circle(sources):

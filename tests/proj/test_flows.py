@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rsfrank import installed, io
+from rsfrank import io
+from rsfrank.programs import _installed as installed
 
 CHAIN = """
 Flow("clean", None, "rrsynth model=quiaro")

@@ -24,11 +24,11 @@ if TYPE_CHECKING:
     from rsfrank import io
     from rsfrank.api.baselines import fk, fxdecon, fxproject, localfk, seislet
     from rsfrank.api.filters import autorank, denoise, drr, mssa, odrr, rpca
+    from rsfrank.api.inside import TileSpectrum, look_inside
     from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack, unmigrated
     from rsfrank.api.quality import qc_sheet, similarity, snr
     from rsfrank.api.reconstruction import blend, deblend, diffractions, interp, regrid
     from rsfrank.cli import Param
-    from rsfrank.inside import TileSpectrum, look_inside
     from rsfrank.linalg import Decomposition, Embedding, Solver
     from rsfrank.methods.base import Filtered, FixedRank, Method
     from rsfrank.plugin import filter_program
@@ -41,7 +41,7 @@ _HOMES = {
     "api.quality": ("qc_sheet", "similarity", "snr"),
     "api.reconstruction": ("blend", "deblend", "diffractions", "interp", "regrid"),
     "cli": ("Param",),
-    "inside": ("TileSpectrum", "look_inside"),
+    "api.inside": ("TileSpectrum", "look_inside"),
     "linalg": ("Decomposition", "Embedding", "Solver"),
     "methods.base": ("Filtered", "FixedRank", "Method"),
     "plugin": ("filter_program",),

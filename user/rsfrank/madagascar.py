@@ -12,7 +12,8 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from rsfrank import installed, programs
+from rsfrank import programs
+from rsfrank.programs import _installed as installed
 
 try:
     import rsf.doc

@@ -18,7 +18,7 @@ from rsfrank.baselines.fxy import Prediction, Projection
 from rsfrank.baselines.local_fk import DEFAULT_THRESHOLD, local_fk
 from rsfrank.baselines.seislet import seislet_threshold
 from rsfrank.baselines.threshold import fk_threshold
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import require_finite, require_whole
 
 if TYPE_CHECKING:

@@ -15,9 +15,10 @@ from numpy.typing import ArrayLike
 from rsfrank.api.keywords import OPTIONS, Options, public
 from rsfrank.api.layout import Layout
 from rsfrank.api.results import Array, DataArray, typed_as_filter
-from rsfrank.engine.arrays import filter_array
-from rsfrank.engine.recipe import Recipe, prepare
-from rsfrank.engine.settings import Settings
+from rsfrank.auto.rules import by_rule
+from rsfrank.engine.filtering.recipe import Recipe, prepare
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running.arrays import filter_array
 from rsfrank.errors import InputError, warn_caller
 from rsfrank.methods.base import DEFAULT_RANK, Method
 from rsfrank.methods.drr import DEFAULT_DAMP, Drr
@@ -25,7 +26,6 @@ from rsfrank.methods.mssa import Mssa
 from rsfrank.methods.odrr import Odrr
 from rsfrank.methods.rpca import Rpca
 from rsfrank.methods.trickett import DEFAULT_CAP
-from rsfrank.rules import by_rule
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

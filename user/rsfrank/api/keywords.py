@@ -15,7 +15,7 @@ from typing import Any, ParamSpec, TypedDict, TypeVar, get_type_hints
 
 from numpy.typing import ArrayLike
 
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import checks_keywords
 
 P = ParamSpec("P")

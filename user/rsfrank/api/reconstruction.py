@@ -14,11 +14,12 @@ from rsfrank.api.filters import run_method
 from rsfrank.api.keywords import Running, TimeAxis, public
 from rsfrank.api.layout import Layout, is_labelled
 from rsfrank.api.results import Array, DataArray, typed_as_filter
-from rsfrank.engine.arrays import array_source, run_to_arrays
-from rsfrank.engine.budget import MEGABYTE
-from rsfrank.engine.limits import memory_limit
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.stream import Source
+from rsfrank.auto.rules import by_rule
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running.arrays import array_source, run_to_arrays
+from rsfrank.engine.running.budget import MEGABYTE
+from rsfrank.engine.running.limits import memory_limit
+from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
 from rsfrank.fill.deblend import Deblend
 from rsfrank.fill.finer import Finer
@@ -26,7 +27,6 @@ from rsfrank.fill.firing import UNITS, Firing, in_samples, likely_unit
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
 from rsfrank.io import as_array
-from rsfrank.rules import by_rule
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

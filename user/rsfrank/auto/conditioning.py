@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.auto.misfit import running_median
-from rsfrank.engine.traces import mutes
-from rsfrank.methods.outliers import live_quantile
+from rsfrank.engine.filtering.traces import mutes
+from rsfrank.methods.outliers import live_quantile, running_median
 from rsfrank.qc.shaping import smooth
 
 # Times the peak of the traces around. The nearest trace of a raw shot reaches about a tenth of it.

@@ -12,7 +12,7 @@ from rsfrank.auto.risk import Risk
 from rsfrank.auto.scales import Scales
 from rsfrank.auto.shrinkage import noise_level, shrink
 from rsfrank.auto.wavenumbers import wiener
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 from rsfrank.qc.shaping import smooth
 
 # The gate was fitted on the white-noise suite.
@@ -44,7 +44,12 @@ class Estimate(NamedTuple):
 
 
 def best_estimate(
-    data: np.ndarray, known: np.ndarray, noise: Noise, period: float, scales: Scales, spread: Spread
+    data: np.ndarray,
+    known: np.ndarray,
+    noise: Noise,
+    period: float,
+    scales: Scales,
+    parallel_map: ParallelMap,
 ) -> Estimate:
     axes = data.ndim - 1
     variance = noise.frame.by_sample(noise.variance.mean(axis=-1))
@@ -53,17 +58,19 @@ def best_estimate(
     risk = Risk(data, noise.draw(), known * np.minimum(np.median(nearby[..., ::8]) / nearby, 1))
 
     frames, local = scales.final(period), scales.wiener(period)
-    *levels, local_level = spread(noise.level, [*frames, local])
+    *levels, local_level = parallel_map(noise.level, [*frames, local])
 
     def shrink_input(job: int) -> tuple[np.ndarray, np.ndarray]:
         frame, level = frames[job // 2], levels[job // 2]
         shrunk = shrink(frame.spectra(risk.inputs[job % 2]), level, frame)
         return frame.traces(shrunk.spectra), shrunk.ranks
 
-    shrunk, ranks = zip(*spread(shrink_input, range(2 * len(frames))), strict=True)
+    shrunk, ranks = zip(*parallel_map(shrink_input, range(2 * len(frames))), strict=True)
     pairs = list(zip(shrunk[::2], shrunk[1::2], strict=True))
     pilot, _ = risk.blend(pairs)
-    refined = list(spread(lambda i: wiener(risk.inputs[i], pilot[i], local_level, local), (0, 1)))
+    refined = list(
+        parallel_map(lambda i: wiener(risk.inputs[i], pilot[i], local_level, local), (0, 1))
+    )
     pilot, amounts = risk.blend([*pairs, refined])
 
     # Each frequency's leftover noise fills its whole tile, including the gaps between events.
@@ -74,7 +81,7 @@ def best_estimate(
         local_power = smooth(estimate**2, radii)
         return estimate * ratio(local_power, local_power + floor)
 
-    (result, _), gating = risk.blend([pilot, list(spread(gate, pilot))])
+    (result, _), gating = risk.blend([pilot, list(parallel_map(gate, pilot))])
 
     names = ["x".join(str(t.size) for t in (f.time, *f.space[::-1])) for f in frames]
     parts = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from rsfrank.engine.block import placed_tiles
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering.block import placed_tiles
+from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.qc.shaping import smooth
 

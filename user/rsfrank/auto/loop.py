@@ -9,7 +9,7 @@ import numpy as np
 from rsfrank.auto.frame import TINY, Frame, power, ratio, smoothed
 from rsfrank.auto.shrinkage import absorbed_share, noise_level, shrink
 from rsfrank.auto.wavenumbers import median_wavenumber_level, noise_crowding
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 # These were fitted on the recorded-noise suite. Radii are for one to four spatial axes.
 PASSES = 3
@@ -42,7 +42,7 @@ def fit_coherent(
     known: np.ndarray,
     frame: Frame,
     passes: int,
-    spread: Spread = map,
+    parallel_map: ParallelMap = map,
     start: np.ndarray | None = None,
 ) -> Fit:
     """Repeats F = shrink(F + w (D - F)), from F = 0, on the short-time spectra D of the data.
@@ -62,10 +62,10 @@ def fit_coherent(
         weights = cell_weights(fit.variance, coverage)
         mixed = fit.coherent + weights * fit.residual
         if index == 0:  # So far the misfit holds the signal too.
-            level = median_wavenumber_level(mixed, frame, crowding, spread)
+            level = median_wavenumber_level(mixed, frame, crowding, parallel_map)
         else:
             level = noise_level(power(weights * fit.misfit), frame)
-        shrunk = shrink(mixed, crowding * CAUTION * level, frame, spread)
+        shrunk = shrink(mixed, crowding * CAUTION * level, frame, parallel_map)
         coherent = frame.traces(shrunk.spectra)
         residual = frame.spectra((data - coherent) * known)
         misfit = residual * (1 - absorbed_share(shrunk, frame)) ** -0.5

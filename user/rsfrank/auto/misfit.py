@@ -8,23 +8,22 @@ on the next trace.
 from __future__ import annotations
 
 import math
-from typing import Literal
 
 import numpy as np
 
+from rsfrank.auto.envelopes import EnvelopeCorrelation
 from rsfrank.auto.frame import TINY, power, ratio, smoothed
 from rsfrank.auto.loop import CELL_RADII, POOL_RADIUS, Fit
+from rsfrank.methods.outliers import running_median
 from rsfrank.qc.shaping import smooth
 
 # These were fitted on gathers with statics, faults and decay, against the two noise suites.
 QUIET_SLACK = 1.5  # Steady noise is within this factor of its quietest window.
-AKIN = (0.1, 0.4)  # the kinships between which misfit comes to count as signal
-QUIET_AKIN = (0.2, 0.45)  # the same for the misfit of a trace's quietest windows
+CORRELATED = (0.1, 0.4)  # the envelope correlations between which misfit comes to count as signal
+QUIET_CORRELATED = (0.2, 0.45)  # the same for the misfit of a trace's quietest windows
 ALLOWANCE = (0.02, 30.0)  # how much misfit is then signal, as a multiple of the neighbours' power
 HIDDEN = (0.62, 0.8)  # the shares of the excess under the signal between which it counts as signal
 SILENT = (50, 60)  # the decibels below the signal between which a frequency counts as silent
-LARGEST_STEP = 3.0  # in log power, so that one onset cannot decide a kinship
-SIDELOBES = 0.01  # the share of a window's peak power that may spill to any of its frequencies
 
 # These are in decibels above the ambient noise, and were read from three raw land shots.
 UNGAINED = (28, 36)  # The strongest signal is 40 or more there, and at most 25 in gained records.
@@ -40,32 +39,32 @@ def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
     variance, data = fit.variance, power(fit.coherent + fit.residual)
     axes = variance.ndim - 2
     radius = POOL_RADIUS[axes - 1]
-    kinship = Kinship(fit, data, band)
+    envelopes = EnvelopeCorrelation(fit, data, band)
     full = fit.coverage >= 0.8 * fit.coverage.max(axis=-2, keepdims=True)
     quiet = QUIET_SLACK * np.where(full, variance, np.inf).min(axis=-2, keepdims=True)
 
     # Where even the quietest windows hold signal, only the quietest frequency bounds the noise.
-    # Noise that neighbours share has a kinship of its own, near the square of their correlation.
+    # Noise that traces share with a correlation c correlates their envelopes by about c^2.
     shared = 1.5 * math.tanh(math.log(fit.crowding) / (2 * axes)) ** 2
-    found = kinship.pooled(band * np.minimum(quiet / variance, 1) ** 2, radius) - shared
-    quiet *= (quiet.min(axis=-1, keepdims=True) / quiet) ** _ramp(found, QUIET_AKIN)
+    found = envelopes.pooled(band * np.minimum(quiet / variance, 1) ** 2, radius) - shared
+    quiet *= (quiet.min(axis=-1, keepdims=True) / quiet) ** _ramp(found, QUIET_CORRELATED)
 
     # The evidence of many traces is the surer, but it does not cover a trace that is unlike them.
     weights = band * np.maximum(1 - QUIET_SLACK * quiet / variance, 0)
-    pooled = np.maximum(*(kinship.pooled(weights, each) for each in (radius, 2 * radius)))
-    akin = _ramp(np.minimum(pooled, kinship.at_most(weights)), AKIN)
+    pooled = np.maximum(*(envelopes.pooled(weights, each) for each in (radius, 2 * radius)))
+    follows = _ramp(np.minimum(pooled, envelopes.at_most(weights)), CORRELATED)
     least, most = ALLOWANCE
-    allowed = least * (most / least) ** akin * running_median(smoothed(data, *CELL_RADII), 2)
+    allowed = least * (most / least) ** follows * running_median(smoothed(data, *CELL_RADII), 2)
 
     # Bursts of noise often drown the signal. An excess that hardly ever does is the signal's own,
-    # as along a fault. That is also asked without the traces that kinship has explained, which may
-    # be far louder than the rest.
+    # as along a fault. That is also asked without the traces whose misfit follows the signal,
+    # since those may be far louder than the rest.
     coherent = 2 * smoothed(power(fit.coherent), *CELL_RADII, radius)
     peak = coherent.max(axis=-1, keepdims=True)
     excess = np.clip(variance - 2 * quiet, 0, 2 * peak)
     under_signal = max(
         ratio(np.sum(each, where=variance < coherent), each.sum())
-        for each in (excess, excess * np.maximum(1 - 2 * akin, 0))
+        for each in (excess, excess * np.maximum(1 - 2 * follows, 0))
     )
     hidden = _ramp(under_signal, HIDDEN)
     allowed += hidden**2 * peak
@@ -93,76 +92,9 @@ def source_generated(data: np.ndarray, kept: np.ndarray, coverage: np.ndarray) -
     return ungained * np.sqrt(missing * np.minimum(ratio(2 * zone, data), 1))
 
 
-class Kinship:
-    """The correlation in time between a trace's misfit and its neighbours' data.
-
-    It compares the steps of log power from one window to the next. That ignores phase, so time
-    shifts and aliasing do not lower it, and it ignores hum and any spectrum that traces share.
-    """
-
-    def __init__(self, fit: Fit, data_power: np.ndarray, band: np.ndarray) -> None:
-        data_power = ratio(data_power, fit.coverage)
-        own, data = _steps(ratio(power(fit.misfit), fit.coverage)), _steps(data_power)
-        # A step outside the signal's band is noise, unless it is weak enough to be its sidelobes.
-        outside = (band <= np.quantile(band, 0.4)).astype(np.float32)
-        sidelobes = SIDELOBES * np.maximum(*_pairs(data_power.max(axis=-1, keepdims=True)))
-        data -= (_steps(data_power, sidelobes + TINY) @ (outside / outside.sum()))[..., None]
-        around = np.zeros_like(data)
-        for axis in range(data.ndim - 2):
-            total, steps = np.moveaxis(around, axis, 0), np.moveaxis(data, axis, 0)
-            total[1:] += steps[:-1]
-            total[:-1] += steps[1:]
-        self.products = np.stack([own * around, own**2, around**2, np.ones_like(own)], axis=-3)
-        # The end of a mute is a step that neighbours share, and no evidence of signal.
-        self.products *= np.minimum(*_pairs(fit.coverage))[..., None, :, :] ** 2
-
-    def pooled(self, weights: np.ndarray, radius: int) -> np.ndarray:
-        """Over nearby traces, less one standard error."""
-        space = weights.shape[:-2]
-        sums = smooth(self._sums(weights), [1] + [radius] * len(space))
-        return _correlation(sums * math.prod(min(1.5 * radius, n) for n in space), -1)
-
-    def at_most(self, weights: np.ndarray) -> np.ndarray:
-        """For each trace alone, plus three standard errors."""
-        return _correlation(self._sums(weights), 3)
-
-    def _sums(self, weights: np.ndarray) -> np.ndarray:
-        return np.einsum("...kwf,...wf->...k", self.products, np.maximum(*_pairs(weights)))
-
-
-def _pairs(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The windows before and after each step."""
-    return cells[..., :-1, :], cells[..., 1:, :]
-
-
-def _steps(cell_power: np.ndarray, floor: np.ndarray | np.float32 = TINY) -> np.ndarray:
-    before, after = _pairs(cell_power)
-    return np.clip(np.log((after + floor) / (before + floor)), -LARGEST_STEP, LARGEST_STEP)
-
-
-def _correlation(sums: np.ndarray, errors: float) -> np.ndarray:
-    product, own, around, count = np.moveaxis(sums, -1, 0)
-    return (ratio(product, np.sqrt(own * around)) + errors / np.sqrt(count + TINY))[..., None, None]
-
-
 def decibels(level: np.ndarray, reference: np.ndarray) -> np.ndarray:
     return 10 * np.log10((level + TINY) / (reference + TINY))
 
 
 def _ramp(values: np.ndarray, ends: tuple[float, float]) -> np.ndarray:
     return np.clip((values - ends[0]) / (ends[1] - ends[0]), 0, 1).astype(np.float32)
-
-
-def running_median(
-    values: np.ndarray, trailing: int = 0, ends: Literal["reflect", "edge"] = "reflect"
-) -> np.ndarray:
-    """The median of five traces along each axis in turn, but for the `trailing` last axes."""
-    low, high = np.minimum, np.maximum
-    for axis in range(values.ndim - trailing):
-        line = np.moveaxis(values, axis, 0)
-        padded = line[np.pad(np.arange(len(line)), 2, ends)]
-        a, b, c, d, e = (padded[first : first + len(line)] for first in range(5))
-        # Comparisons of whole arrays are ten times faster than sorting each window.
-        lower, upper = high(low(a, b), low(d, e)), low(high(a, b), high(d, e))
-        values = np.moveaxis(high(low(lower, upper), low(high(lower, upper), c)), 0, axis)
-    return values

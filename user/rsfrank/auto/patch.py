@@ -13,7 +13,7 @@ from rsfrank.auto.loop import PASSES, cell_weights, fit_coherent, signal_band
 from rsfrank.auto.misfit import signal_share, source_generated
 from rsfrank.auto.scales import Scales
 from rsfrank.fill.patch import fill_gaps
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 # These were fitted on recorded data and synthetics with traces hidden, with and without noise.
 GAP_PASSES = 5
@@ -29,7 +29,11 @@ class Denoised(NamedTuple):
 
 
 def denoise_patch(
-    data: np.ndarray, recorded: np.ndarray | None, scales: Scales, strength: float, spread: Spread
+    data: np.ndarray,
+    recorded: np.ndarray | None,
+    scales: Scales,
+    strength: float,
+    parallel_map: ParallelMap,
 ) -> Denoised:
     # Gaps, mutes and corrupt samples are all unknown, and get no weight.
     known = ~muted_samples(data) & (True if recorded is None else recorded)
@@ -43,8 +47,10 @@ def denoise_patch(
     frame = scales.loop()
     filled, gaps = None, np.False_ if recorded is None else ~recorded
     if gaps.any():  # No low rank can tell a dip from its aliases.
-        filled = fill_gaps(data, np.asarray(~gaps), spread) * gaps
-    fit = fit_coherent(data, known, frame, GAP_PASSES if gaps.any() else PASSES, spread, filled)
+        filled = fill_gaps(data, np.asarray(~gaps), parallel_map) * gaps
+    fit = fit_coherent(
+        data, known, frame, GAP_PASSES if gaps.any() else PASSES, parallel_map, filled
+    )
     band, period = signal_band(fit, frame)
 
     # The last pass weighs only that part of the misfit which is noise, and uses every tile size.
@@ -60,7 +66,7 @@ def denoise_patch(
         nearby = smoothed(fit.coverage, 1, 1, 6)
         gain /= np.maximum(nearby, 0.3) ** BORROWED
     noise = Noise(frame.traces(gain * fit.misfit), gain**2 * fit.variance * fit.coverage, frame)
-    estimate = best_estimate(mixed, known, noise, period, scales, spread)
+    estimate = best_estimate(mixed, known, noise, period, scales, parallel_map)
 
     before, after = (frame.window_means(each**2 * known) for each in (data, estimate.data))
     if filled is not None:  # A gap takes the power around it, or it would pass for a quiet zone.

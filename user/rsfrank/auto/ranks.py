@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from rsfrank.auto.estimate import Estimate
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.tiles import Tiling
 
 
 def reported_tiles(patches: Tiling, patch: int, tiles: Tiling) -> range:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.auto.frame import Frame
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import usual_samples
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import usual_samples
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
 
 
 class Size(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from rsfrank.auto.frame import TINY, Frame, smoothed
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.linalg.backend import Backend
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 from rsfrank.methods.outliers import clipping
 
 MARGIN = 1.08  # The threshold over the noise edge. Fitted on both suites, like DAMP.
@@ -23,7 +23,9 @@ class Shrunk(NamedTuple):
     kept: np.ndarray  # the sum of their weights
 
 
-def shrink(spectra: np.ndarray, level: np.ndarray, frame: Frame, spread: Spread = map) -> Shrunk:
+def shrink(
+    spectra: np.ndarray, level: np.ndarray, frame: Frame, parallel_map: ParallelMap = map
+) -> Shrunk:
     """Each singular value s becomes s (1 - (t / s)^6) above t, and 0 below.
 
     t is just over the largest value that noise of variance `level` (tile, window, frequency) would
@@ -43,7 +45,7 @@ def shrink(spectra: np.ndarray, level: np.ndarray, frame: Frame, spread: Spread 
         ranks[tiles], kept[tiles] = np.count_nonzero(weights, axis=-1), weights.sum(axis=-1)
         return np.moveaxis(parts.rebuild(weights), (1, 2), (-2, -1))
 
-    groups = spread(shrink_tiles, frame.groups())
+    groups = parallel_map(shrink_tiles, frame.groups())
     return Shrunk(frame.merged(tile for group in groups for tile in group), ranks, kept)
 
 

@@ -11,12 +11,12 @@ import numpy as np
 from rsfrank.auto.patch import denoise_patch
 from rsfrank.auto.ranks import reported_tiles, resampled
 from rsfrank.auto.scales import Scales
-from rsfrank.engine.block import Block, Shares, owned, placed_tiles
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan, band
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.tiles import Tiling
-from rsfrank.linalg.solver import Spread
+from rsfrank.engine.filtering.block import Block, BlockOutput, owned, placed_tiles
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan, band
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.linalg.solver import ParallelMap
 from rsfrank.methods.trickett import Trickett
 
 # The most samples and traces in a patch, and the traces shared with the next, by number of axes.
@@ -48,7 +48,9 @@ class AutoFilter:
             for length, axis in zip(grid.space, grid.axes, strict=True)
         )
 
-    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
+    def __call__(
+        self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
+    ) -> BlockOutput:
         data, mask = block.data, block.mask
         filtered, corrupt = np.zeros_like(data), np.zeros(data.shape, bool)
         [(_, taper)] = placed_tiles(self.space, block.tiles)
@@ -61,7 +63,7 @@ class AutoFilter:
         for window in range(self.time.number):
             times = (..., self.time.span(range(window, window + 1)))
             recorded = mask if mask is None or mask.shape[-1] == 1 else mask[times]
-            result = denoise_patch(data[times], recorded, scales, self.strength, spread)
+            result = denoise_patch(data[times], recorded, scales, self.strength, parallel_map)
             filtered[times] += result.data * self.time.taper(window).astype(data.dtype)
             corrupt[times] |= result.corrupt
             remarks.append(result.choices)
@@ -73,14 +75,14 @@ class AutoFilter:
                 )
 
         traces = self._in_band(filtered, data)
-        shares = {"filtered": traces * taper.astype(data.dtype)[..., None]}
+        outputs = {"filtered": traces * taper.astype(data.dtype)[..., None]}
         if "ranks" in wanted:
-            shares["ranks"] = ranks.reshape(*ranks.shape[:-2], math.prod(ranks.shape[-2:]))
+            outputs["ranks"] = ranks.reshape(*ranks.shape[:-2], math.prod(ranks.shape[-2:]))
         if "sparse" in wanted:
-            shares["sparse"] = np.zeros_like(traces)
+            outputs["sparse"] = np.zeros_like(traces)
         where = ",".join(str(run[0]) for run in block.tiles[::-1])
         count = int(np.count_nonzero(corrupt[owned(self.space, block.tiles)]))
-        return Shares(shares, f"patch {where}: " + " | ".join(remarks), count)
+        return BlockOutput(outputs, f"patch {where}: " + " | ".join(remarks), count)
 
     def _in_band(self, filtered: np.ndarray, data: np.ndarray) -> np.ndarray:
         """Tiles are too short to give the band sharp edges, so whole traces do."""

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from rsfrank.auto.frame import Frame, power, ratio, smoothed
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 # These were fitted on noise mixed over three traces, and the recorded-noise suite.
 LEAST_COHERENT = 0.15  # the share of slices that is taken to hold noise alone
@@ -40,7 +40,7 @@ def _correlation(line: np.ndarray, lag: int) -> np.ndarray:
 
 
 def median_wavenumber_level(
-    spectra: np.ndarray, frame: Frame, crowding: float, spread: Spread
+    spectra: np.ndarray, frame: Frame, crowding: float, parallel_map: ParallelMap
 ) -> np.ndarray:
     """A first guess at the noise in each tile's slices: signal fills few of their wavenumbers."""
 
@@ -50,7 +50,9 @@ def median_wavenumber_level(
 
     total = frame.tile_means(power(spectra))
     # The median of exponentially distributed powers is ln 2 times their mean.
-    median = np.stack(list(spread(median_power, range(len(frame.tiles))))) / np.float32(np.log(2))
+    median = np.stack(list(parallel_map(median_power, range(len(frame.tiles))))) / np.float32(
+        np.log(2)
+    )
     return smoothed(total, 1, 2) * np.minimum(crowding * smoothed(ratio(median, total), 1, 2), 1)
 
 

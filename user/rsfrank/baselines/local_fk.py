@@ -8,10 +8,10 @@ import numpy as np
 from rsfrank.auto.loop import PASSES, fit_coherent, signal_band
 from rsfrank.auto.misfit import signal_share
 from rsfrank.auto.scales import Scales
-from rsfrank.engine.cutter import Cutter, time_first
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.filtering.cutter import Cutter, time_first
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import require_number, require_whole
 from rsfrank.methods.base import Method
 from rsfrank.qc.shaping import smooth

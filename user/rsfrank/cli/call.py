@@ -15,7 +15,7 @@ import numpy as np
 from rsfrank.cli.arguments import Arguments
 from rsfrank.cli.guard import Guard, refuse_if_split
 from rsfrank.cli.interface import Interface
-from rsfrank.cli.voice import progress_bar, say
+from rsfrank.cli.messages import progress_bar, say
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader, Writer
 from rsfrank.io.staging import StagedFile

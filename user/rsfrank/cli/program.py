@@ -15,8 +15,8 @@ from rsfrank.cli import arguments
 from rsfrank.cli.call import STDIN, STDOUT, Call, DryRunOver
 from rsfrank.cli.interface import Interface
 from rsfrank.cli.manual import page
+from rsfrank.cli.messages import say
 from rsfrank.cli.signals import cleanup_on_signal
-from rsfrank.cli.voice import say
 from rsfrank.errors import InputError
 from rsfrank.version import VERSION
 
@@ -96,7 +96,7 @@ def _has_input() -> bool:
         return False
     if stat.S_ISREG(status.st_mode):
         return status.st_size > 0
-    if stat.S_ISCHR(status.st_mode):  # A terminal or /dev/null.
+    if stat.S_ISCHR(status.st_mode):  # Stdin is a terminal or /dev/null.
         return False
     import fcntl
     import termios

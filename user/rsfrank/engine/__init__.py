@@ -2,6 +2,6 @@
 
     cut tiles -> FFT in time -> filter the frequency slices -> inverse FFT -> blend
 
-`plan` lays out the tiles, `frequency` is that loop for one block of traces, and `stream` feeds
+`planning` lays out the tiles, `filtering` is that loop for one block of traces, and `running` feeds
 blocks to threads or a cluster and writes their sum as it is finished.
 """

@@ -6,16 +6,16 @@ import dataclasses
 
 import numpy as np
 
-from rsfrank.engine.block import Block, spans
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.settings import MAX_DIM, Settings
-from rsfrank.engine.stream import Source
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering.block import Block, spans
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.settings import MAX_DIM, Settings
+from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.engine.running.stream import Source
 from rsfrank.errors import DataWarning, InputError, require_whole, warn_caller
 from rsfrank.fill.firing import Firing
 from rsfrank.fill.patchwise import PATCH, SHARED, Patchwise, evenly, require_support
 from rsfrank.fill.separate import PASSES, separate
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 LEAST_DITHER = 1.0  # samples
 
@@ -50,9 +50,9 @@ class Deblend(Patchwise):
         super().__init__(grid, settings, (runs, *(Tiling(n, n, 1) for n in others)))
         self.rounds_per_block = PASSES[len(others)]
 
-    def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
+    def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
         assert block.mask is not None and block.positions is not None
-        return separate(block.data, block.mask, block.positions, self.grid.samples, spread)
+        return separate(block.data, block.mask, block.positions, self.grid.samples, parallel_map)
 
     def source(self, records: np.ndarray, times: np.ndarray) -> Source:
         """`records`, of shape (receiver, time), may be mapped from a file."""

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rsfrank.engine.block import Block
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.settings import MAX_DIM, Settings
-from rsfrank.engine.stream import Read, Source
+from rsfrank.engine.filtering.block import Block
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.settings import MAX_DIM, Settings
+from rsfrank.engine.running.stream import Read, Source
 from rsfrank.errors import InputError, require_finite, require_whole
 from rsfrank.fill.patch import fill_gaps
 from rsfrank.fill.patchwise import Patchwise, patches, require_support
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 
 class Finer(Patchwise):
@@ -44,8 +44,8 @@ class Finer(Patchwise):
         spacings = [self.up[len(shape) - axis] for axis in grid.axes]
         super().__init__(grid, settings, patches(grid, settings, spacings))
 
-    def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
-        return block.data if block.mask is None else fill_gaps(block.data, block.mask, spread)
+    def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
+        return block.data if block.mask is None else fill_gaps(block.data, block.mask, parallel_map)
 
     def source(self, coarse: Source) -> Source:
         """The input as the finer grid sees it."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import placed_tiles
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering.block import placed_tiles
+from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.fill.sampling import Box
 from rsfrank.fill.waves import Waves
 

@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.traces import mutes
+from rsfrank.engine.filtering.traces import mutes
 from rsfrank.fill.layout import Layout, Tile, live_span, mute_like_neighbours
 from rsfrank.fill.sampling import BetweenNodes, Box, OnNodes, Sampling, cut, margins, near
 from rsfrank.fill.slices import Slices
 from rsfrank.fill.windows import dominant_period, frequencies, short_time, whole_time, window_length
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 PERIODS = 6, 4  # in a time window of each pass; fitted with the constants of `prior`
 LEFT_OUT = 1e-3, 3e-5  # the share of the energy, at the highest frequencies, that each pass skips
@@ -31,7 +31,7 @@ Sampler = Callable[[Sequence[Box], slice], Sampling]
 
 
 def fill_gaps(
-    data: np.ndarray, recorded: np.ndarray, spread: Spread = map, *, keep: bool = True
+    data: np.ndarray, recorded: np.ndarray, parallel_map: ParallelMap = map, *, keep: bool = True
 ) -> np.ndarray:
     """`data`, of shape (*space, time), with its gaps filled.
 
@@ -55,7 +55,7 @@ def fill_gaps(
             usable = usable & (short_time(~trusted, length)[0].real < 0.05 * math.sqrt(length))
         return lambda boxes, run: OnNodes(layout.waves, boxes, usable[..., run])
 
-    fitted = _Patch(live.shape, layout, sampler, spread).fill(bridged, trusted)
+    fitted = _Patch(live.shape, layout, sampler, parallel_map).fill(bridged, trusted)
     mute_like_neighbours(fitted, *live_span(((known != 0) | ~recorded) & live[..., None]))
     return np.where(recorded, data, fitted) if keep else fitted
 
@@ -72,7 +72,10 @@ def _bridged(known: np.ndarray, recorded: np.ndarray) -> tuple[np.ndarray, np.nd
 
 
 def fill_grid(
-    traces: np.ndarray, positions: np.ndarray, space: tuple[int, ...], spread: Spread = map
+    traces: np.ndarray,
+    positions: np.ndarray,
+    space: tuple[int, ...],
+    parallel_map: ParallelMap = map,
 ) -> np.ndarray:
     """The traces at the nodes of a grid, from live ones at `positions`, counted in nodes."""
     finer = refinement(len(traces) / math.prod(space), len(space))
@@ -90,7 +93,7 @@ def fill_grid(
     def sampling(boxes: Sequence[Box], run: slice) -> Sampling:
         return BetweenNodes(layout.waves, boxes, positions, reach, run.stop - run.start)
 
-    filled = _Patch(fine, layout, lambda *_: sampling, spread).fill(traces, None)
+    filled = _Patch(fine, layout, lambda *_: sampling, parallel_map).fill(traces, None)
     mute_like_neighbours(filled, first, last)
     return filled[(np.s_[::finer],) * len(space)]
 
@@ -104,7 +107,7 @@ class _Patch(NamedTuple):
     space: tuple[int, ...]
     layout: Layout
     sampler: Callable[[int, int], Sampler]  # from the length and the number of the time windows
-    spread: Spread
+    parallel_map: ParallelMap
 
     def fill(self, traces: np.ndarray, recorded: np.ndarray | None) -> np.ndarray:
         """Traces on the grid come with `recorded`, and the caller puts them back. Of those off the
@@ -156,7 +159,7 @@ class _Patch(NamedTuple):
 
         total = np.zeros((len(data), *self.space, data.shape[-1]), np.complex64)
         jobs = list(_jobs(self.layout.tiles, data.shape[-1], waves.count))
-        for (tiles, run), result in zip(jobs, self.spread(work, jobs), strict=True):
+        for (tiles, run), result in zip(jobs, self.parallel_map(work, jobs), strict=True):
             by_tile = result.reshape(len(data), *waves.shape, len(tiles), -1)
             for i, (box, taper) in enumerate(tiles):
                 total[(slice(None), *box, run)] += by_tile[..., i, :] * taper[..., None]

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from rsfrank.engine.block import Block, Shares, placed_tiles
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering.block import Block, BlockOutput, placed_tiles
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.errors import InputError
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 from rsfrank.methods.base import Method
 
 # Nodes along each axis, for one to four spatial axes.
@@ -29,20 +29,22 @@ class Patchwise:
     """A `BlockFilter` whose blocks are single patches. A subclass gives `patch`."""
 
     copies = COPIES
-    rounds_per_block = 2  # uses of `spread`, for the progress bar
+    rounds_per_block = 2  # uses of `parallel_map`, for the progress bar
 
     def __init__(self, grid: Grid, settings: Settings, space: tuple[Tiling, ...]) -> None:
         self.grid, self.settings, self.space = grid, settings, space
         self.plan = Plan.of(grid, Settings(), Method())  # It has no ranks to report.
 
-    def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
+    def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
         """The output's traces in a patch of this spatial shape."""
         raise NotImplementedError
 
-    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
+    def __call__(
+        self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
+    ) -> BlockOutput:
         ((_, taper),) = placed_tiles(self.space, block.tiles)
-        traces = self.patch(block, taper.shape, spread)
-        return Shares({"filtered": traces * taper[..., None].astype(traces.dtype)})
+        traces = self.patch(block, taper.shape, parallel_map)
+        return BlockOutput({"filtered": traces * taper[..., None].astype(traces.dtype)})
 
     def tiles_per_block(self) -> tuple[int, ...]:
         return (1,) * len(self.space)

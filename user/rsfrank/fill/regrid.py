@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import Block, spans
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.settings import MAX_DIM, Settings
-from rsfrank.engine.stream import Source
+from rsfrank.engine.filtering.block import Block, spans
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.settings import MAX_DIM, Settings
+from rsfrank.engine.running.stream import Source
 from rsfrank.errors import DataWarning, InputError, require_whole, warn_caller
 from rsfrank.fill.patch import fill_grid, refinement
 from rsfrank.fill.patchwise import COPIES, Patchwise, patches, require_support
 from rsfrank.fill.sampling import near
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 REACH = 4  # A patch is offered the traces within so many nodes of it. Its tiles may take fewer.
 
@@ -93,12 +93,12 @@ class Regrid(Patchwise):
         super().__init__(grid, settings, patches(grid, settings, [spacing] * axes))
         self.copies = math.ceil(COPIES * (refinement(density, axes) ** axes + density / 2))
 
-    def patch(self, block: Block, shape: tuple[int, ...], spread: Spread) -> np.ndarray:
+    def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
         assert block.positions is not None
         live = block.data.any(axis=-1)
         if not live.any():
             return np.zeros((*shape, self.grid.samples), block.data.dtype)
-        return fill_grid(block.data[live], block.positions[live], shape, spread)
+        return fill_grid(block.data[live], block.positions[live], shape, parallel_map)
 
     def source(self, traces: np.ndarray, coord: np.ndarray, nodes: Sequence[Nodes]) -> Source:
         """`traces` may be mapped from a file, since each patch takes only its own."""

@@ -13,10 +13,10 @@ from functools import partial
 
 import numpy as np
 
-from rsfrank.engine.tiles import hann
+from rsfrank.engine.planning.tiles import hann
 from rsfrank.fill.firing import Firing
 from rsfrank.fill.windows import dominant_period, frequencies, short_time, whole_time, window_length
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 # These were fitted on marine gathers, stacks and synthetics, blended at random times.
 PASSES = 60, 40, 30, 30  # for one to four axes of shots
@@ -33,7 +33,7 @@ def separate(
     heard: np.ndarray,
     times: np.ndarray,
     samples: int,
-    spread: Spread = map,
+    parallel_map: ParallelMap = map,
 ) -> np.ndarray:
     """The gather, (*times.shape, samples). Only samples where `heard` is true constrain it."""
     peak = np.abs(record).max()
@@ -68,7 +68,7 @@ def separate(
         # Tiles move from pass to pass, so that their edges leave no print.
         work = partial(_thresholded, axes, level, 5 * done)
         jobs = np.array_split(slices, min(2 * math.ceil(slices.size / JOB_SAMPLES), len(slices)))
-        gather = whole_time(np.concatenate(list(spread(work, jobs))), length, samples)
+        gather = whole_time(np.concatenate(list(parallel_map(work, jobs))), length, samples)
     return np.multiply(honour_record(gather)[shots], peak, dtype=record.dtype)
 
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rsfrank.engine.tiles import hann
+from rsfrank.engine.planning.tiles import hann
 
 # A milder taper than Hann's leaks more, but resolves dips better.
 TAPER_POWER = 0.65

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.engine.tiles import hann
+from rsfrank.engine.planning.tiles import hann
 
 SHORTEST, LONGEST = 24, 512  # samples in a window
 

@@ -89,7 +89,8 @@ def write(
     array = np.atleast_1d(array)
     if axes is None:
         axes = [Axis(n) for n in reversed(array.shape)]
-        keys = {"d1": None} | keys  # A made-up time step would be believed.
+        # There is no default time step, since later programs would trust it.
+        keys = {"d1": None} | keys
     require_axes(array, axes)
     if dtype is None:
         dtype = np.complex64 if np.iscomplexobj(array) else np.float32

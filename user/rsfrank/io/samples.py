@@ -75,7 +75,8 @@ class TextSamples:
             return
         except (ValueError, ArithmeticError):
             pass
-        for index, word in enumerate(words):  # Slowly, to find the word at fault.
+        # Parse word by word, to name the one that is not a number.
+        for index, word in enumerate(words):
             special = is_float and text.is_not_finite(word)
             value = float(word) if special else (text.to_float if is_float else text.to_int)(word)
             try:

@@ -23,8 +23,8 @@ TOLERANCE = 2e-3
 # Without the kernel, LAPACK beats NumPy's Lanczos on matrices up to this size.
 SMALL_SIDE = 32
 
-Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-"""`map`, or a thread pool's."""
+ParallelMap = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""Applies a function to each item, in order: the builtin `map`, or a thread pool's."""
 
 
 def choose_backend(solver: str, embedding: Embedding) -> Backend:
@@ -57,7 +57,7 @@ class Decomposition:
 class Solver:
     embedding: Embedding
     backend: Backend
-    spread: Spread = map
+    parallel_map: ParallelMap = map
     tolerance: float = TOLERANCE
     _starts: dict[tuple[int, ...], np.ndarray] | None = field(default=None, repr=False)
 
@@ -167,5 +167,5 @@ class Solver:
     def _in_batches(self, work: Callable[[slice], None], count: int) -> None:
         # Batches depend on the matrix alone, so that the thread count cannot change a result.
         size = self.backend.batch_size(self.embedding)
-        for _ in self.spread(work, (slice(i, i + size) for i in range(0, count, size))):
+        for _ in self.parallel_map(work, (slice(i, i + size) for i in range(0, count, size))):
             pass

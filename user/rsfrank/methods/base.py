@@ -28,7 +28,7 @@ class Method:
     tile_seconds: ClassVar[float] = 0.4
     tile_traces: ClassVar[tuple[int, ...]] = (40, 15, 10, 8)
 
-    fills_zero_traces: ClassVar[bool] = False  # by itself, with no need of `reconstruct`
+    fills_zero_traces: ClassVar[bool] = False  # whether it fills gaps without `reconstruct`
 
     def __call__(self, slices: np.ndarray, solver: Solver) -> Filtered:
         raise NotImplementedError

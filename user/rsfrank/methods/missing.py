@@ -42,7 +42,7 @@ def reconstruct(
     """
     estimate = observed
     if not isinstance(method, FixedRank):
-        # A method that chooses its own rank would spend some of it on keeping the gaps.
+        # A method that chooses its own rank would raise it to fit the zeros in the gaps.
         rank = min(DEFAULT_RANK, max(solver.embedding.short_side // 2, 1))
         estimate = reconstruct(Drr(rank), observed, known, solver, np.ones(len(trust))).slices
     solver = solver.warm().loosened(CLOSER)

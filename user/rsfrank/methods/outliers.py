@@ -1,8 +1,9 @@
-"""Robust statistics of complex residuals, shared by the methods that meet erratic noise."""
+"""Robust statistics, shared by the methods that meet erratic noise."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
@@ -24,10 +25,25 @@ def live_quantile(values: np.ndarray, live: np.ndarray | None, share: float = 0.
 
 def clipping(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Huber's weights: the factors that cut each magnitude down to `limit`."""
-    limit = np.maximum(limit, np.finfo(magnitude.dtype).tiny)  # 0 is within a limit of 0
+    limit = np.maximum(limit, np.finfo(magnitude.dtype).tiny)  # avoids 0 / 0
     return limit / np.maximum(magnitude, limit)
 
 
 def rejection(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Hampel's weights: 1 up to `limit`, falling without a jump to 0 at twice that."""
     return np.maximum(2 * clipping(magnitude, limit) - 1, 0)
+
+
+def running_median(
+    values: np.ndarray, trailing: int = 0, ends: Literal["reflect", "edge"] = "reflect"
+) -> np.ndarray:
+    """The median of five traces along each axis in turn, but for the `trailing` last axes."""
+    low, high = np.minimum, np.maximum
+    for axis in range(values.ndim - trailing):
+        line = np.moveaxis(values, axis, 0)
+        padded = line[np.pad(np.arange(len(line)), 2, ends)]
+        a, b, c, d, e = (padded[first : first + len(line)] for first in range(5))
+        # Comparisons of whole arrays are ten times faster than sorting each window.
+        lower, upper = high(low(a, b), low(d, e)), low(high(a, b), high(d, e))
+        values = np.moveaxis(high(low(lower, upper), low(high(lower, upper), c)), 0, axis)
+    return values

@@ -92,7 +92,7 @@ def minimise(
     That is a proximal gradient step on L, which Nesterov's momentum speeds up.
     `limit` is lambda mu.
     """
-    # In units of mu, sums of squares are safe whatever the size of the data.
+    # Dividing by mu keeps sums of squares from overflowing, whatever the amplitudes.
     unit = np.where(mu > 0, mu, 1)
     data, ahead, limit = data * (1 / unit), start * (1 / unit), limit / unit
     low_rank, age, one = ahead, np.zeros_like(mu), np.ones((1, 1), mu.dtype)
@@ -109,7 +109,7 @@ def minimise(
         if not unsettled.any():
             break
         step = new - low_rank
-        # Momentum starts again wherever it has carried L uphill.
+        # Momentum is reset in any slice where it points against the last step.
         age = np.where(_real_dot(correction, step)[:, None] < 0, 0, age + 1)
         low_rank, ahead = new, new + (age - 1).clip(0) / (age + 2) * step
         if not unsettled.all():

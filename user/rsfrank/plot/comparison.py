@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsfrank import qc
-from rsfrank.engine.gain import balanced, envelope, window_samples
+from rsfrank.engine.filtering.gain import balanced, envelope, window_samples
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.io.sampling import frequency_axis

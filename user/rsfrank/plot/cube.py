@@ -71,9 +71,9 @@ def _rule_depth(
     if not labelled:
         return
     names = [number(tick) for tick in values]
-    beside = offset_copy(ax.transAxes, ax.figure, 4.5, -1.5, units="points")  # type: ignore[arg-type]
+    nudged_right = offset_copy(ax.transAxes, ax.figure, 4.5, -1.5, units="points")  # type: ignore[arg-type]
     for point, name in zip(points, names, strict=True):
-        ax.text(*point, name, transform=beside, fontsize=TICK_SIZE, va="center")
+        ax.text(*point, name, transform=nudged_right, fontsize=TICK_SIZE, va="center")
     clear = 9 + 3 * max(map(len, names), default=0)
     ax.annotate(
         plain(caption(axis.label, axis.unit)),

@@ -20,7 +20,7 @@ from rsfrank.plot.cube import draw_cube
 from rsfrank.plot.panel import Panel, Scale
 from rsfrank.plot.style import LINE, house_style, plain, width_of, wrapped
 
-Grid = Sequence[Sequence[Panel | None]]  # rows of equal length; None is an empty cell
+PanelRows = Sequence[Sequence[Panel | None]]  # rows of equal length; None is an empty cell
 
 PNG_DPI, PDF_DPI = 200, 300
 GAP, DEPTH_LABELS, BAR_ROOM = 0.13, 0.24, 0.6
@@ -32,7 +32,7 @@ SCREENRATIO = {"curve": 0.65, "map": 1.0, "spectrum": 1.0, "cube": 1.25}  # the 
 class Sheet:
     """A figure. Without a `width` in inches or a `screenratio`, they suit the panels."""
 
-    grid: Grid
+    grid: PanelRows
     title: str = ""
     note: str = ""
     width: float | None = None
@@ -50,10 +50,10 @@ class Sheet:
         rows, columns = len(self.grid), len(self.grid[0])
         left, right, below = [0.0] * columns, [0.0] * columns, [0.0] * rows
         for cell in cells:
-            beside, _, under = rulers.room(cell.panel)
-            left[cell.column] = max(left[cell.column], beside * cell.left_labels)
+            left_room, _, bottom_room = rulers.room(cell.panel)
+            left[cell.column] = max(left[cell.column], left_room * cell.left_labels)
             right[cell.column] = max(right[cell.column], cell.overhang + BAR_ROOM * cell.bar)
-            below[cell.row] = max(below[cell.row], under * cell.bottom_labels)
+            below[cell.row] = max(below[cell.row], bottom_room * cell.bottom_labels)
         margins = sum(left) + sum(right) + GAP * (columns + 1)
         usual = 4.4 if columns == 1 else max(7.0, margins + 1.15 * columns)
         page_width = max(self.width or usual, margins + 0.5 * columns)
@@ -111,7 +111,7 @@ class _Cell:
         return max(0.0, rulers.room(self.panel)[1] - GAP)
 
 
-def _cells(grid: Grid) -> list[_Cell]:
+def _cells(grid: PanelRows) -> list[_Cell]:
     """An axis is labelled unless the neighbour on that side shows the same one."""
     panels = {(r, c): p for r, row in enumerate(grid) for c, p in enumerate(row) if p is not None}
     cells = []

@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import Any
 
 from rsfrank.cli import Param
-from rsfrank.engine.settings import MAX_DIM, NAN, OUTSIDE, Settings
+from rsfrank.engine.planning.settings import MAX_DIM, NAN, OUTSIDE, Settings
 from rsfrank.linalg.solver import SOLVERS
 from rsfrank.methods.base import DEFAULT_RANK
 from rsfrank.methods.drr import DEFAULT_DAMP

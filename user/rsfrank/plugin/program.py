@@ -6,11 +6,11 @@ import keyword
 from collections.abc import Callable, Sequence
 
 from rsfrank.cli import Call, Param, Program
-from rsfrank.engine.mask import values_per_trace
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.recipe import Recipe, prepare
-from rsfrank.engine.stream import Source, open_stream
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering.recipe import Recipe, prepare
+from rsfrank.engine.planning.grid import values_per_trace
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.io import Axis
 from rsfrank.io.history import spell
 from rsfrank.io.sampling import frequency_names

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from rsfrank.cli import Call
-from rsfrank.engine.budget import MEGABYTE
-from rsfrank.engine.stream import Source, open_stream
+from rsfrank.engine.running.budget import MEGABYTE
+from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.errors import InputError
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.io import Axis, Reader

@@ -1,9 +1,9 @@
 """sfautorank: rank reduction with the rank chosen from the data."""
 
+from rsfrank.auto.rules import RULES, STRONGEST, by_rule
 from rsfrank.cli import Param
 from rsfrank.methods.trickett import DEFAULT_CAP
 from rsfrank.plugin import filter_program
-from rsfrank.rules import RULES, STRONGEST, by_rule
 
 PROGRAM = filter_program(
     "sfautorank",

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rsfrank.api.inside import METHODS, TileSpectrum, look_inside
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
-from rsfrank.inside import METHODS, TileSpectrum, look_inside
 from rsfrank.io import Axis
 from rsfrank.io.sampling import frequency_names
 from rsfrank.plugin.params import DAMP, GEOMETRY, RANK, SOLVER

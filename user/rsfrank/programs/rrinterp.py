@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 
 from rsfrank.cli import Call, Param, Program
-from rsfrank.engine.mask import values_per_trace
-from rsfrank.engine.stream import Source
+from rsfrank.engine.planning.grid import values_per_trace
+from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError
 from rsfrank.fill.finer import Finer
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions

@@ -1,10 +1,10 @@
 """sfrrsnrk: the curve behind rule=snr."""
 
+from rsfrank.api.inside import tile_slices
 from rsfrank.cli import Call, Program
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import MAX_DIM
-from rsfrank.inside import tile_slices
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import MAX_DIM
 from rsfrank.io import Axis
 from rsfrank.linalg import Solver
 from rsfrank.methods.quiaro import Quiaro, snr_curve

@@ -11,8 +11,8 @@ from typing import Any
 
 import SCons.Script as scons
 
-from rsfrank import installed
 from rsfrank.errors import InputError
+from rsfrank.programs import _installed as installed
 from rsfrank.proj import front, project, report
 from rsfrank.proj.quantities import fill
 from rsfrank.proj.records import REPORT, Chapter, Experiment

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from rsfrank import installed, programs
+from rsfrank import programs
+from rsfrank.programs import _installed as installed
 
 
 @dataclass(frozen=True)

@@ -116,9 +116,9 @@ def add(step: Step) -> list[Any]:
     depend(targets, str(step.folder), step.pipeline.text(), *versions)
 
     for file, target in zip(step.targets, targets, strict=True):
-        beside = runner.binary_beside(file)
-        env.Clean(targets, node(beside))
-        if not beside.exists() and runner.binary_of(file) == beside:
+        binary = runner.local_binary(file)
+        env.Clean(targets, node(binary))
+        if not binary.exists() and runner.binary_of(file) == binary:
             env.AlwaysBuild(target)
     return targets
 

@@ -40,7 +40,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Grid:
+class ResultTable:
     """A table. Those of one chapter that share a `key` are joined in the report."""
 
     label: str
@@ -62,7 +62,7 @@ class Experiment:
     text: str = ""
     steps: list[Step] = field(default_factory=list)
     figures: list[Figure] = field(default_factory=list)
-    tables: list[Grid] = field(default_factory=list)
+    tables: list[ResultTable] = field(default_factory=list)
     claims: list[Statement] = field(default_factory=list)
     notes: list[tuple[str, str]] = field(default_factory=list)
     # For each file that holds field data or its stand-in: a short label and a full sentence.

@@ -20,7 +20,7 @@ from rsfrank.proj.markup import (
     tag,
 )
 from rsfrank.proj.quantities import fill
-from rsfrank.proj.records import NOTE_HEADINGS, Chapter, Experiment, Figure, Grid
+from rsfrank.proj.records import NOTE_HEADINGS, Chapter, Experiment, Figure, ResultTable
 from rsfrank.proj.verdicts import Statement
 
 # A longer list of our own checks is folded away, so long as all are met.
@@ -136,9 +136,9 @@ def _figure(chapter: Chapter, experiment: Experiment, figure: Figure) -> str:
     return tag("figure", content, figure_anchor(chapter, figure))
 
 
-def _shared_tables(chapter: Chapter) -> dict[object, Grid]:
+def _shared_tables(chapter: Chapter) -> dict[object, ResultTable]:
     """The tables that were declared in several parts, each with the rows of all."""
-    parts: dict[object, list[Grid]] = {}
+    parts: dict[object, list[ResultTable]] = {}
     for experiment in chapter.experiments:
         for each in experiment.tables:
             parts.setdefault(each.key, []).append(each)
@@ -149,7 +149,7 @@ def _shared_tables(chapter: Chapter) -> dict[object, Grid]:
     }
 
 
-def _table(numbers: Grid) -> str:
+def _table(numbers: ResultTable) -> str:
     caption = f"<b>{inline(numbers.label)}.</b> {inline(numbers.caption)}"
     rows = [row(map(inline, cells)) for cells in numbers.rows]
     return f'<p class="caption">{caption}</p>\n' + table(map(inline, numbers.columns), rows)

@@ -56,7 +56,7 @@ def run(step: Step, *, one_thread: bool) -> int:
     return 0
 
 
-def binary_beside(header: Path) -> Path:
+def local_binary(header: Path) -> Path:
     return header.with_name(header.name + "@")
 
 
@@ -89,7 +89,7 @@ def _adopt_binary(header: Path, scratch: Path, seconds: float) -> None:
     lines = [f"rsfrank.proj\tbuild {time.time_ns()}", "", f"\t{SECONDS_KEY}={seconds:.3f}"]
     binary = scratch.parent / binary
     if binary.parent.resolve() == scratch.resolve() and binary.exists():
-        home = binary.replace(binary_beside(header))
+        home = binary.replace(local_binary(header))
         name = os.path.relpath(home, scratch.parent) if '"' in str(home) else home
         lines.append(f'\tin="{name}"')
     with header.open("ab") as file:
@@ -99,4 +99,4 @@ def _adopt_binary(header: Path, scratch: Path, seconds: float) -> None:
 def _remove_targets(step: Step) -> None:
     for target in step.targets:
         target.unlink(missing_ok=True)
-        binary_beside(target).unlink(missing_ok=True)
+        local_binary(target).unlink(missing_ok=True)

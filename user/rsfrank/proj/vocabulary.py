@@ -12,7 +12,7 @@ from SCons.Script import ARGUMENTS
 from rsfrank.cli import Param
 from rsfrank.errors import InputError
 from rsfrank.proj import project
-from rsfrank.proj.records import NOTE_HEADINGS, Grid
+from rsfrank.proj.records import NOTE_HEADINGS, ResultTable
 
 Setting = TypeVar("Setting", bool, int, float, str)
 
@@ -28,7 +28,7 @@ def Table(
     label: str, columns: Iterable[str], rows: Iterable[Iterable[object]], *, caption: str = ""
 ) -> None:
     """Adds a table to the report. Experiments of one chapter may each add rows to one label."""
-    table = Grid(label, caption, tuple(columns), tuple(tuple(map(str, row)) for row in rows))
+    table = ResultTable(label, caption, tuple(columns), tuple(tuple(map(str, row)) for row in rows))
     if any(len(row) != len(table.columns) for row in table.rows):
         raise InputError(f"every row of {label} needs {len(table.columns)} cells, one per column")
     project.current().tables.append(table)

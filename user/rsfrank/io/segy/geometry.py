@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy.grid import LEAST_CUBE_FILL, Headers, extent, place
+from rsfrank.io.segy.binning import LEAST_CUBE_FILL, Headers, extent, place
 from rsfrank.io.segy.keys import LINES, TRACE
 from rsfrank.io.segy.lattice import fit_lattice
 

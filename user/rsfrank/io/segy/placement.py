@@ -8,9 +8,9 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
 from rsfrank.io.segy import fields, geometry
+from rsfrank.io.segy.binning import Binning, bin_traces
 from rsfrank.io.segy.fields import BYTES, Rows
 from rsfrank.io.segy.file_header import LENGTH_UNITS
-from rsfrank.io.segy.grid import Grid, make_grid
 from rsfrank.io.segy.keys import LABELS, LINES, MAP_PAIRS, TRACE, key_values, standard_name
 from rsfrank.io.segy.tape import Tape
 
@@ -27,7 +27,7 @@ class Placement:
     line_bytes: Mapping[str, int]
     warn: Callable[[str], None]
 
-    def in_a_list(self, keys: Sequence[str], traces: np.ndarray) -> tuple[Grid, np.ndarray]:
+    def in_a_list(self, keys: Sequence[str], traces: np.ndarray) -> tuple[Binning, np.ndarray]:
         """The traces in the order of the file, and a row of keys for each."""
         if not traces.size:
             raise InputError("every trace is zero, so coord= has no position to list")
@@ -38,7 +38,7 @@ class Placement:
             if not columns[-1].any():
                 self._remark(f"{key} is 0 for every trace; sfrrsegyinfo lists what varies")
         axis = Axis(len(traces), 1.0, 1.0, LABELS[TRACE])
-        grid = Grid(tuple(keys), (axis,), np.arange(len(traces)), traces)
+        grid = Binning(tuple(keys), (axis,), np.arange(len(traces)), traces)
         return grid, np.stack(columns, axis=1).astype(float)
 
     def on_a_grid(
@@ -47,7 +47,7 @@ class Placement:
         duplicates: str | None,
         seismic: np.ndarray,
         not_dead: np.ndarray,
-    ) -> Grid:
+    ) -> Binning:
         """The grid of the `seismic` traces. Without `keys`, the geometry is recognised."""
         try:
             grid, assumed = self._grid_of(seismic, keys, duplicates)
@@ -68,7 +68,7 @@ class Placement:
 
     def _grid_of(
         self, traces: np.ndarray, keys: Sequence[str] | None, duplicates: str | None
-    ) -> tuple[Grid, list[str]]:
+    ) -> tuple[Binning, list[str]]:
         """The grid of these traces, and what had to be assumed."""
         rows, assumed = Rows(self.found, traces), []
         is_moved = self.line_bytes != STANDARD_LINE_BYTES
@@ -83,7 +83,7 @@ class Placement:
         if not keys:
             keys, reason = geometry.choose_keys(headers)
             assumed += [reason] if reason else []
-        return make_grid(headers, traces, keys, duplicates), assumed
+        return bin_traces(headers, traces, keys, duplicates), assumed
 
     def _clues(self, rows: Rows, is_moved: bool) -> dict[str, np.ndarray]:
         """The keys from which a geometry is recognised. Positions serve only if lines do not."""

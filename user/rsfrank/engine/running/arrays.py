@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from rsfrank.engine.block import BlockFilter
-from rsfrank.engine.findings import Axis
-from rsfrank.engine.mask import values_per_trace
-from rsfrank.engine.stream import Source, open_stream
+from rsfrank.engine.filtering.block import BlockFilter
+from rsfrank.engine.planning.grid import values_per_trace
+from rsfrank.engine.running.findings import Axis
+from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.errors import warn_caller
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.errors import InputError
 from rsfrank.linalg import Embedding
 from rsfrank.linalg.backend import Backend

@@ -7,22 +7,22 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 
 FIRST_GUESS = 10  # rounds in a block, if its filter does not say and none has finished yet
 SURE = 0.8  # Beyond this share of the expected rounds, the bar slows so as never to reach the end.
 
 
 class Progress:
-    """A filter reports nothing. Each use that it makes of `spread` counts as a round of work."""
+    """Counts each call that a filter makes to `parallel_map` as a round of work."""
 
     def __init__(self, advance: Callable[[float], object], rounds: float | None = None) -> None:
         self._advance, self._rounds = advance, rounds or FIRST_GUESS
         self._lock = threading.Lock()
 
     @contextmanager
-    def block(self, spread: Spread) -> Iterator[Spread]:
-        """Gives a `spread` that moves the bar, which has moved by one block at the end."""
+    def block(self, parallel_map: ParallelMap) -> Iterator[ParallelMap]:
+        """Gives a `parallel_map` that moves the bar, which has moved by one block at the end."""
         rounds = shown = 0.0
 
         def count(part: float) -> None:
@@ -44,7 +44,7 @@ class Progress:
                 count(1 / len(listed))
                 return result
 
-            return spread(counted, listed)
+            return parallel_map(counted, listed)
 
         yield counting
         with self._lock:

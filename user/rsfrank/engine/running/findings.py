@@ -8,9 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
-from rsfrank.engine.block import BlockFilter, Leak, Shares
-from rsfrank.engine.frequency import FrequencyFilter
-from rsfrank.engine.plan import usual_samples
+from rsfrank.engine.filtering.block import BlockFilter, BlockOutput, Leak
+from rsfrank.engine.filtering.frequency import FrequencyFilter
+from rsfrank.engine.planning.plan import usual_samples
 from rsfrank.errors import DataWarning, LeakageWarning
 from rsfrank.methods.base import FixedRank
 from rsfrank.methods.rpca import Rpca
@@ -45,7 +45,7 @@ class Findings:
         self._unfilled: Counter[str] = Counter()
         self._worst: tuple[Leak, int] | None = None  # with the number of its cube
 
-    def add(self, cube: int, result: Shares) -> None:
+    def add(self, cube: int, result: BlockOutput) -> None:
         self._corrupt += result.corrupt
         self._unfilled.update(dict(result.unfilled))
         if result.leak is not None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.engine.block import Block, owned, placed_tiles
-from rsfrank.engine.plan import Plan
+from rsfrank.engine.filtering.block import Block, owned, placed_tiles
+from rsfrank.engine.planning.plan import Plan
 
 # Half of a tile missing at random stays well under this, and every other trace reaches 1.
 ALIAS = 0.9

@@ -20,7 +20,7 @@ Placed = tuple[Axis, np.ndarray]  # An axis, and the position of each trace on i
 
 
 @dataclass(frozen=True)
-class Grid:
+class Binning:
     """Spatial axes, and for each occupied cell, in RSF order, the trace that it holds."""
 
     keys: tuple[str, ...]
@@ -39,9 +39,9 @@ class Grid:
         return self.cells[first:last] - start, self.traces[first:last]
 
 
-def make_grid(
+def bin_traces(
     headers: Headers, traces: np.ndarray, keys: Sequence[str], duplicates: str | None
-) -> Grid:
+) -> Binning:
     """The grid whose axes 2, 3, ... are `keys`. Numbers ascend, whatever the order in the file.
 
     `headers` belong to `traces`, which are positions in the file.
@@ -76,7 +76,7 @@ def make_grid(
         )
     unused = repeats if duplicates == "last" else repeats + 1
     axes = tuple(placed[key][0] for key in keys)
-    return Grid(tuple(keys), axes, np.delete(cells, unused), traces[np.delete(order, unused)])
+    return Binning(tuple(keys), axes, np.delete(cells, unused), traces[np.delete(order, unused)])
 
 
 def place(key: str, values: np.ndarray) -> Placed:

@@ -9,22 +9,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import Block, BlockFilter, Shares, boxes
-from rsfrank.engine.budget import Budget
-from rsfrank.engine.leakage import is_due
-from rsfrank.engine.slab import Box
-from rsfrank.engine.source import Source, StreamedInput
+from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput, boxes
+from rsfrank.engine.filtering.leakage import is_due
+from rsfrank.engine.running.budget import Budget
+from rsfrank.engine.running.slab import Box
+from rsfrank.engine.running.source import Source, StreamedInput
 
 Pieces = dict[str, list[tuple[Box, np.ndarray]]]
 """For each output, arrays to add to boxes of the cube."""
 
 
 class Result(NamedTuple):
-    """What one block adds to the outputs: its whole shares, or else pieces."""
+    """What one block adds to the outputs: its whole output, or else pieces of it."""
 
     cube: int
     tiles: tuple[range, ...]
-    shares: Shares
+    output: BlockOutput
     pieces: Pieces
 
 
@@ -72,6 +72,6 @@ def block_by_block(
         return submit(block._replace(check=is_due(number, max(block.data.size, 1))))
 
     starts = ((place, start(number, *place)) for number, place in enumerate(places))
-    for (cube, tiles), shares in in_order(starts, in_flight):
-        yield Result(cube, tiles, shares, {})
-        del shares  # or they would stay while the next block is filtered
+    for (cube, tiles), output in in_order(starts, in_flight):
+        yield Result(cube, tiles, output, {})
+        del output  # or they would stay while the next block is filtered

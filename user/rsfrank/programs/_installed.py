@@ -18,7 +18,7 @@ from pathlib import Path
 from rsfrank import programs
 from rsfrank.errors import InputError
 
-PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parents[1]
 
 
 @cache

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from rsfrank.engine.block import Block, Shares
-from rsfrank.engine.cutter import Cutter, time_first
-from rsfrank.engine.gaps import Gaps
-from rsfrank.engine.patterns import unfilled
-from rsfrank.engine.plan import Plan
+from rsfrank.engine.filtering.block import Block, BlockOutput
+from rsfrank.engine.filtering.cutter import Cutter, time_first
+from rsfrank.engine.filtering.gaps import Gaps
+from rsfrank.engine.filtering.patterns import unfilled
+from rsfrank.engine.planning.plan import Plan
 from rsfrank.linalg import Solver
 from rsfrank.linalg.backend import Request
-from rsfrank.linalg.solver import Spread
+from rsfrank.linalg.solver import ParallelMap
 from rsfrank.methods.base import Filtered, Method
 from rsfrank.methods.missing import reconstruct
 from rsfrank.methods.robust import tame_outliers
@@ -31,9 +31,11 @@ class FrequencyFilter:
         self.plan, self.method, self.reconstructing = plan, method, reconstructing
         self.grid, self.settings, self.space = plan.grid, plan.settings, plan.space
 
-    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares:
+    def __call__(
+        self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
+    ) -> BlockOutput:
         plan = self.plan
-        solver = Solver(plan.embedding, plan.backend(), spread)
+        solver = Solver(plan.embedding, plan.backend(), parallel_map)
         data = time_first(block.data)
         cutter = Cutter(plan, block.tiles, data.dtype)
         sums = {name: np.zeros_like(data) for name in wanted & {"filtered", "sparse"}}
@@ -50,10 +52,10 @@ class FrequencyFilter:
             if "ranks" in wanted:
                 ranks[:, window] = np.count_nonzero(result.weights, axis=-1).T
 
-        shares = {name: np.moveaxis(total, 0, -1) for name, total in sums.items()}
+        outputs = {name: np.moveaxis(total, 0, -1) for name, total in sums.items()}
         if "ranks" in wanted:
-            shares["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
-        return Shares(shares, unfilled=unfilled(plan, block) if self.reconstructing else ())
+            outputs["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
+        return BlockOutput(outputs, unfilled=unfilled(plan, block) if self.reconstructing else ())
 
     def _filter(self, slices: np.ndarray, gaps: Gaps, solver: Solver) -> Filtered:
         settings, method = self.settings, self.method
@@ -80,7 +82,7 @@ class FrequencyFilter:
 
     @property
     def rounds_per_block(self) -> int:
-        """For the progress bar: a pass uses `spread` once to decompose and once to rebuild."""
+        """For the progress bar: a pass calls `parallel_map` to decompose, and then to rebuild."""
         passes = self.settings.niter * (self.reconstructing + self.settings.robust) or 1
         return 2 * passes * self.plan.time.number
 
@@ -92,7 +94,8 @@ class FrequencyFilter:
         room = min(max(BLOCK_SAMPLES // per_tile, 1), BLOCK_TILES)
         counts = []
         for tiling in self.space[::-1]:
-            counts.append(-(-tiling.number // -(-tiling.number // room)))  # even runs
+            blocks = math.ceil(tiling.number / room)
+            counts.append(math.ceil(tiling.number / blocks))  # Blocks are of nearly equal size.
             room = max(room // tiling.number, 1)
         return tuple(counts[::-1])
 

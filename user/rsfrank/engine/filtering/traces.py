@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.engine.block import Block, BlockFilter, Shares, owned
-from rsfrank.engine.gain import balanced, envelope, window_samples
-from rsfrank.engine.leakage import find_leak
-from rsfrank.linalg.solver import Spread
+from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput, owned
+from rsfrank.engine.filtering.gain import balanced, envelope, window_samples
+from rsfrank.engine.filtering.leakage import find_leak
+from rsfrank.linalg.solver import ParallelMap
 
 SHORTEST_MUTE = 8  # zeros in a row, inside a trace; shorter runs happen by chance in integer data
 
@@ -16,11 +16,11 @@ SINGLE_RANGE = (1e-25, 1e30)
 
 
 def filter_block(
-    block_filter: BlockFilter, block: Block, wanted: frozenset[str], spread: Spread = map
-) -> Shares:
-    """A block's share of each wanted output, `noise` among them."""
+    block_filter: BlockFilter, block: Block, wanted: frozenset[str], parallel_map: ParallelMap = map
+) -> BlockOutput:
+    """A block's part of each wanted output, `noise` among them."""
     if block.positions is not None:
-        return block_filter(block, wanted, spread)
+        return block_filter(block, wanted, parallel_map)
     settings = block_filter.settings
     data, recorded = block.data, block.mask
     own = owned(block_filter.space, block.tiles)
@@ -49,25 +49,25 @@ def filter_block(
         if not alive.all():
             usable = alive if recorded is None else alive & recorded
 
-    result = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, spread)
-    shares, leak = result.arrays, None
+    result = block_filter(Block(block.tiles, working, usable), wanted - {"noise"}, parallel_map)
+    outputs, leak = result.arrays, None
     for name in wanted & {"filtered", "sparse"}:
-        restored = shares[name] if level is None else shares[name] * level
-        shares[name] = np.ascontiguousarray(restored, block.data.dtype)
+        restored = outputs[name] if level is None else outputs[name] * level
+        outputs[name] = np.ascontiguousarray(restored, block.data.dtype)
         if silent is not None:
-            shares[name][silent] = 0
+            outputs[name][silent] = 0
     if settings.leakcheck and block.check and not settings.keep:
         # Sums of samples near the largest float overflow, and such a block is then passed over.
         with np.errstate(over="ignore", invalid="ignore"):
-            leak = find_leak(block_filter, block.tiles, data, shares["filtered"])
+            leak = find_leak(block_filter, block.tiles, data, outputs["filtered"])
     if settings.keep or "noise" in wanted:
         # Each sample is passed on by one block alone, so that it arrives without rounding.
         passed = np.zeros_like(data)
         passed[own] = data[own]
         if settings.keep:
-            np.copyto(shares["filtered"], passed, where=True if recorded is None else recorded)
+            np.copyto(outputs["filtered"], passed, where=True if recorded is None else recorded)
         if "noise" in wanted:
-            shares["noise"] = passed - shares["filtered"]
+            outputs["noise"] = passed - outputs["filtered"]
     return result._replace(corrupt=result.corrupt + corrupt, leak=leak)
 
 
@@ -76,8 +76,8 @@ def mutes(zero: np.ndarray) -> np.ndarray:
     reach = SHORTEST_MUTE - 1
     runs = np.pad(zero, [*[(0, 0)] * (zero.ndim - 1), (reach, reach)], constant_values=True)
     shifts = [1 << bit for bit in range(reach.bit_length())]
-    for shift in shifts:  # to where a long run starts
+    for shift in shifts:  # This leaves True only where a long run starts.
         runs = runs[..., :-shift] & runs[..., shift:]
-    for shift in shifts:  # and back to all that it covers
+    for shift in shifts:  # This extends each start over its run again.
         runs = runs[..., :-shift] | runs[..., shift:]
     return runs

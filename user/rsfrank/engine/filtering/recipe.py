@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from rsfrank.engine.block import BlockFilter
-from rsfrank.engine.frequency import FrequencyFilter
-from rsfrank.engine.gain import window_samples
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import MAX_DIM, Settings
+from rsfrank.engine.filtering.block import BlockFilter
+from rsfrank.engine.filtering.frequency import FrequencyFilter
+from rsfrank.engine.filtering.gain import window_samples
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import MAX_DIM, Settings
 from rsfrank.errors import warn_caller
 from rsfrank.methods.base import Method
 

@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rsfrank.engine.limits import default_threads
-from rsfrank.engine.local_cluster import local_cluster
+from rsfrank.engine.running.limits import default_threads
+from rsfrank.engine.running.local_cluster import local_cluster
 from rsfrank.errors import InputError
 
 if TYPE_CHECKING:

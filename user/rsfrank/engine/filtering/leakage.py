@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import BlockFilter, Leak
-from rsfrank.engine.coherence import Coherence, coherence
-from rsfrank.engine.plan import usual_samples
-from rsfrank.engine.tiles import Tiling
+from rsfrank.engine.filtering.block import BlockFilter, Leak
+from rsfrank.engine.filtering.coherence import Coherence, coherence
+from rsfrank.engine.planning.plan import usual_samples
+from rsfrank.engine.planning.tiles import Tiling
 
 WINDOW_SECONDS, WINDOW_TRACES = 0.512, 12
 FEWEST_SAMPLES, FEWEST_TRACES = 16, 6

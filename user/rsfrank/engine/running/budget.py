@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from rsfrank.engine.block import BlockFilter
-from rsfrank.engine.limits import (
+from rsfrank.engine.filtering.block import BlockFilter
+from rsfrank.engine.running.limits import (
     THREAD_ADDRESSES,
     addresses_left,
     default_threads,
@@ -15,7 +15,7 @@ from rsfrank.engine.limits import (
 from rsfrank.errors import InputError
 
 MEGABYTE = 2**20
-BLOCK_COPIES = 4  # of a block's traces while it is filtered, beyond one per input and output
+BLOCK_COPIES = 4  # copies of a block's traces while it is filtered, beyond one per input and output
 SWATH_BYTES = 64 * MEGABYTE  # of traces; longer swaths would save only a few per cent more
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.engine.cutter import Cutter
+from rsfrank.engine.filtering.cutter import Cutter
 from rsfrank.methods.missing import Known
 
 

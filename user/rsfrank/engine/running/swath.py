@@ -15,16 +15,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import Block, BlockFilter, spans, tile_runs
-from rsfrank.engine.budget import Budget
-from rsfrank.engine.leakage import is_due
-from rsfrank.engine.schedule import Pending, Pieces, Result, in_order
-from rsfrank.engine.slab import Box, lengths
-from rsfrank.engine.source import StoredInput, in_cube, require_recorded
-from rsfrank.engine.traces import filter_block
+from rsfrank.engine.filtering.block import Block, BlockFilter, spans, tile_runs
+from rsfrank.engine.filtering.leakage import is_due
+from rsfrank.engine.filtering.traces import filter_block
+from rsfrank.engine.running.budget import Budget
+from rsfrank.engine.running.schedule import Pending, Pieces, Result, in_order
+from rsfrank.engine.running.slab import Box, lengths
+from rsfrank.engine.running.source import StoredInput, in_cube, require_recorded
 
 if TYPE_CHECKING:
-    from rsfrank.engine.cluster import Cluster
+    from rsfrank.engine.running.cluster import Cluster
 
 # Swaths shorten towards the end, so that this many remain for each thread and all finish together.
 SWATHS_PER_THREAD = 3
@@ -132,15 +132,15 @@ def filter_swath(
         here = _within(box, whole)
         traces, known = data[here].copy(), None if mask is None else mask[here].copy()
         block = Block(tiles, traces, known, check=is_due(number, traces.size))
-        shares = filter_block(block_filter, block, wanted)
+        output = filter_block(block_filter, block, wanted)
         inside, margins = _split(box, core)
         pieces: Pieces = {}
         for name, total in sums.items():
-            share = shares.arrays.pop(name)
+            share = output.arrays.pop(name)
             if inside is not None:
                 total[_within(inside, core)] += share[_within(inside, box)]
             pieces[name] = [(margin, share[_within(margin, box)].copy()) for margin in margins]
-        results.append(Result(swath.cube, tiles, shares, pieces))
+        results.append(Result(swath.cube, tiles, output, pieces))
     if math.prod(shape):
         for name, total in sums.items():
             results[0].pieces[name].append((core, total))

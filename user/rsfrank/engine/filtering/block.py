@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import Settings
-from rsfrank.engine.tiles import Tiling
-from rsfrank.linalg.solver import Spread
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.linalg.solver import ParallelMap
 
 
 class Block(NamedTuple):
@@ -34,8 +34,8 @@ class Leak(NamedTuple):
     cause: str  # "amplitudes", "loud traces", "statics", or "" if none stands out
 
 
-class Shares(NamedTuple):
-    """A block's share of each output; the shares of all blocks add up to the result.
+class BlockOutput(NamedTuple):
+    """A block's tapered part of each output. The parts of all blocks add up to the result.
 
     `ranks` has an entry per tile, time window and frequency. The others have the block's shape.
     """
@@ -55,7 +55,9 @@ class BlockFilter(Protocol):
     space: tuple[Tiling, ...]  # the tiles that blocks are made of
     plan: Plan  # the tiles and frequencies of `ranks`
 
-    def __call__(self, block: Block, wanted: frozenset[str], spread: Spread) -> Shares: ...
+    def __call__(
+        self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
+    ) -> BlockOutput: ...
 
     def tiles_per_block(self) -> tuple[int, ...]:
         """Fixed by the geometry alone, so that threads and memory cannot change a result."""

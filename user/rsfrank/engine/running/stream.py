@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.block import BlockFilter, spans
-from rsfrank.engine.budget import Budget
-from rsfrank.engine.findings import Findings
-from rsfrank.engine.schedule import Result, block_by_block
-from rsfrank.engine.slab import Slab
-from rsfrank.engine.source import Read, Source, StoredInput, in_cube
-from rsfrank.engine.traces import filter_block
-from rsfrank.engine.workers import local_workers
+from rsfrank.engine.filtering.block import BlockFilter, spans
+from rsfrank.engine.filtering.traces import filter_block
+from rsfrank.engine.running.budget import Budget
+from rsfrank.engine.running.findings import Findings
+from rsfrank.engine.running.schedule import Result, block_by_block
+from rsfrank.engine.running.slab import Slab
+from rsfrank.engine.running.source import Read, Source, StoredInput, in_cube
+from rsfrank.engine.running.workers import local_workers
 from rsfrank.errors import InputError
 
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from rsfrank.engine.cluster import Cluster
+    from rsfrank.engine.running.cluster import Cluster
 
 __all__ = ["Read", "Source", "Stream", "open_stream"]
 
@@ -43,7 +43,7 @@ class Stream(NamedTuple):
     def run(
         self, sinks: Mapping[str, Write], say: Callable[[str], object], advance: Advance = float
     ) -> Findings:
-        """Shares are added in the order of the data, so no schedule can change the rounding."""
+        """Blocks are added in the order of the data, so no schedule can change the rounding."""
         verbose = self.block_filter.settings.verb
         if verbose:
             say(self.block_filter.describe())
@@ -57,11 +57,11 @@ class Stream(NamedTuple):
         findings = Findings(self.block_filter)
         with closing(self._results(advance)) as results:
             for result in results:
-                if verbose and result.shares.remark:
-                    say(result.shares.remark)
+                if verbose and result.output.remark:
+                    say(result.output.remark)
                 for output in outputs:
                     output.add(result)
-                findings.add(result.cube, result.shares)
+                findings.add(result.cube, result.output)
                 del result  # or its arrays would stay while the next block is filtered
         for output in outputs:
             output.finish()
@@ -80,7 +80,7 @@ class Stream(NamedTuple):
                 partial(cluster.in_flight, budget.in_flight),
             )
         else:
-            from rsfrank.engine.swath import swath_by_swath
+            from rsfrank.engine.running.swath import swath_by_swath
 
             results = swath_by_swath(block_filter, shared, wanted, budget, cluster)
         for result in results:
@@ -101,7 +101,7 @@ def open_stream(
         yield Stream(block_filter, source, wanted, Budget.of(block_filter, streams))
         return
 
-    from rsfrank.engine.cluster import connect
+    from rsfrank.engine.running.cluster import connect
 
     budget = Budget.of(block_filter, streams, 1)
     with connect(scheduler, settings.threads) as cluster:
@@ -115,7 +115,7 @@ def open_stream(
 
 
 class _Output:
-    """Adds up the blocks' shares of one output."""
+    """Adds up the blocks' parts of one output."""
 
     def __init__(self, name: str, write: Write, stream: Stream) -> None:
         self.name, self.write, self.block_filter = name, write, stream.block_filter
@@ -127,12 +127,12 @@ class _Output:
         self.slab = Slab(rows, self.shape[1:], stream.source.dtype, stream.budget.on_disk)
 
     def add(self, result: Result) -> None:
-        cube, tiles, shares, pieces = result
+        cube, tiles, output, pieces = result
         box = spans(self.block_filter.space, tiles)
         if self.name == "ranks":
             box = tuple(slice(run.start, run.stop) for run in self.block_filter.rank_tiles(tiles))
         self._write_up_to(cube * self.shape[0] + box[0].start)  # no later block starts before
-        whole = [(box, shares.arrays[self.name])] if self.name in shares.arrays else []
+        whole = [(box, output.arrays[self.name])] if self.name in output.arrays else []
         for where, values in pieces.get(self.name, whole):
             self.slab.add(in_cube(where, cube, self.shape[0]), values)
 

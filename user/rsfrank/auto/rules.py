@@ -6,7 +6,7 @@ import warnings
 from functools import partial
 
 from rsfrank.auto.survey import AutoFilter
-from rsfrank.engine.recipe import Recipe
+from rsfrank.engine.filtering.recipe import Recipe
 from rsfrank.errors import InputError, require_choice, require_number
 from rsfrank.methods.base import Method
 from rsfrank.methods.quiaro import Quiaro

@@ -8,9 +8,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from rsfrank.engine.block import Block, BlockFilter, spans
-from rsfrank.engine.budget import Budget
-from rsfrank.engine.slab import Box, Slab, lengths, runs
+from rsfrank.engine.filtering.block import Block, BlockFilter, spans
+from rsfrank.engine.running.budget import Budget
+from rsfrank.engine.running.slab import Box, Slab, lengths, runs
 from rsfrank.errors import InputError, require_finite
 
 Read = Callable[[int], np.ndarray]

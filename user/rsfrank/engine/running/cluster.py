@@ -11,8 +11,8 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from rsfrank.engine.client import CONNECT_SECONDS, own_client
-from rsfrank.engine.schedule import Pending
+from rsfrank.engine.running.client import CONNECT_SECONDS, own_client
+from rsfrank.engine.running.schedule import Pending
 from rsfrank.errors import InputError, warn_caller
 from rsfrank.version import VERSION
 

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from rsfrank.engine.block import placed_tiles
-from rsfrank.engine.plan import Plan
+from rsfrank.engine.filtering.block import placed_tiles
+from rsfrank.engine.planning.plan import Plan
 
 
 def time_first(traces: np.ndarray) -> np.ndarray:

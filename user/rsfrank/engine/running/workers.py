@@ -10,12 +10,12 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
-from rsfrank.engine.block import Block, BlockFilter, Shares
-from rsfrank.engine.budget import Budget
-from rsfrank.engine.progress import Progress
-from rsfrank.engine.schedule import Pending
-from rsfrank.engine.traces import filter_block
-from rsfrank.linalg.solver import Spread
+from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput
+from rsfrank.engine.filtering.traces import filter_block
+from rsfrank.engine.running.budget import Budget
+from rsfrank.engine.running.progress import Progress
+from rsfrank.engine.running.schedule import Pending
+from rsfrank.linalg.solver import ParallelMap
 
 
 @contextmanager
@@ -26,11 +26,11 @@ def local_workers(
     advance: Callable[[float], object],
 ) -> Iterator[Callable[[Block], Pending]]:
     """Gives the function that starts work on a block."""
-    # A filter may say how often it uses `spread` in a block, which steadies the time left.
+    # A filter may say how often it uses `parallel_map` in a block, which steadies the time left.
     progress = Progress(advance, getattr(block_filter, "rounds_per_block", None))
 
-    def work(block: Block, spread: Spread) -> Shares:
-        with progress.block(spread) as counting:
+    def work(block: Block, parallel_map: ParallelMap) -> BlockOutput:
+        with progress.block(parallel_map) as counting:
             return filter_block(block_filter, block, wanted, counting)
 
     with ExitStack() as stack:
@@ -44,7 +44,7 @@ def local_workers(
         else:
             team = _Team(budget.threads)
             stack.callback(team.stop)
-            yield lambda block: Pending(team.pool.submit(work, block, team.spread).result)
+            yield lambda block: Pending(team.pool.submit(work, block, team.parallel_map).result)
 
 
 class _Team:
@@ -56,7 +56,7 @@ class _Team:
         self.pool, self._threads = ThreadPoolExecutor(threads), threads
         self._stopped = threading.Event()
 
-    def spread(self, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    def parallel_map(self, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
         """Like `map`. The caller works while it waits, so calls may nest without a deadlock."""
         from concurrent.futures import CancelledError, Future
 

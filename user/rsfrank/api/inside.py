@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 
 from rsfrank.api.keywords import Matrices, Slicing, TileSizes, TimeAxis, public
 from rsfrank.api.layout import Layout
-from rsfrank.engine.block import spans
-from rsfrank.engine.cutter import Cutter, time_first
-from rsfrank.engine.grid import Grid
-from rsfrank.engine.plan import Plan
-from rsfrank.engine.settings import Settings
+from rsfrank.engine.filtering.block import spans
+from rsfrank.engine.filtering.cutter import Cutter, time_first
+from rsfrank.engine.planning.grid import Grid
+from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.methods.base import Method
