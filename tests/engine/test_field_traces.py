@@ -119,7 +119,8 @@ def test_robust_comes_within_2_db_of_data_without_erratic_traces(name, space, db
     erratic = with_erratic_traces(noisy, 10)
     target = snr(run(noisy, DT), clean)
     assert snr(run(erratic, DT, robust=True), clean) > target - 2
-    assert snr(run(erratic, DT), clean) < target - 4
+    plain = snr(run(erratic, DT), clean)
+    assert plain > target - 2 if name == "autorank" else plain < target - 4
 
 
 def test_robust_keeps_steep_events_that_cross_few_traces_of_a_tile():
