@@ -13,7 +13,7 @@ from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.qc.shaping import smooth
 
-LOOSENESS = 15  # times the solver's usual tolerance. This costs no quality on the suites; 50 does.
+LOOSENESS = 3  # times the solver's usual tolerance. On noisy F3, 4 just stays within 1e-3 of dense.
 GROUP_CELLS = 2**15  # Tiles are filtered in groups of about this many cells, to stay in the cache.
 TINY = np.float32(1e-20)  # A power that counts as none, in a patch whose peak is 1.
 
