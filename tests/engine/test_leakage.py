@@ -171,3 +171,21 @@ def test_a_program_says_where_in_one_line_in_the_units_of_the_axes(shell, tmp_pa
 def test_default_drr_on_the_raw_shot(shared, shell):
     read = f"sfrrsegyread tape='{shared}/awkward/raw_shot.sgy' keys=trace"
     assert "agc=0.5" in shell(f"{read} | sfdrr > out.rsf").stderr
+
+
+def test_a_run_of_channels_that_share_loud_noise_is_no_lost_signal():
+    clean = rsfrank.poststack((1, 80, 400))[0]
+    noisy = with_noise(clean, 10)
+    noisy[37:41] += 6 * clean.std() * np.random.default_rng(1).standard_normal(400)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        filtered = rsfrank.autorank(noisy, DT)
+    assert rsfrank.snr(filtered, clean) > 10
+
+
+def test_the_fibre_record_loses_its_noisy_channels_without_a_warning(shared):
+    record = rsfrank.io.read(shared / "field/forge-das.rsf")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        levels = rsfrank.autorank(record).std(axis=1)
+    assert levels[494:500].max() < 1.5 * np.median(levels)

@@ -27,6 +27,7 @@ NEGLIGIBLE = 0.01  # a loss of a window's energy that is no harm, however cohere
 SEVERE = 0.3  # Weak windows count only from this loss on, since any filter takes a little there.
 RAGGED = 0.2  # the jitter that shifts of a tenth of a period between pairs of traces give
 UNEVEN = 5  # the strongest trace's peak over a usual trace's, beyond which gain is advised
+STEADY = 2.5  # mean square over squared mean magnitude: 1.6 for Gaussian noise, far more for events
 
 
 class _Line(NamedTuple):
@@ -56,16 +57,16 @@ def is_due(number: int, block_samples: int) -> bool:
 
 
 def find_leak(
-    block_filter: BlockFilter, tiles: tuple[range, ...], data: np.ndarray, share: np.ndarray
+    block_filter: BlockFilter, tiles: tuple[range, ...], data: np.ndarray, output: np.ndarray
 ) -> Leak | None:
-    """`data` is zero where nothing was recorded, and `share` is the block's share of the output.
+    """`data` is zero where nothing was recorded, and `output` is the block's tapered output.
 
     The measures are averaged twice: by the energy removed, for harm to the strongest events, and
     evenly, for harm to the weak parts of an ungained record.
     """
     samples = min(usual_samples(WINDOW_SECONDS, block_filter.grid.dt), data.shape[-1])
     band = _band(block_filter, samples)
-    lines = list(_lines(block_filter.space, tiles, data, share))
+    lines = list(_lines(block_filter.space, tiles, data, output))
     if samples < FEWEST_SAMPLES or band.stop - band.start < 2 or not lines:
         return None
     traces = min(WINDOW_TRACES, *(len(line.inputs) for line in lines))
@@ -89,6 +90,9 @@ def find_leak(
         (found.loss > SEVERE) * evenly / evenly.sum(),
     )
     votes = max((plainness * weights for weights in averages), key=np.sum)
+    if votes.sum() >= 1:
+        for number in np.flatnonzero(votes > 0.1):
+            votes[number] *= not _holds_noisy_channels(windows[number])
     if not votes.sum() >= 1:
         return None
     worst = int(votes.argmax())
@@ -108,9 +112,9 @@ def _band(block_filter: BlockFilter, samples: int) -> slice:
 
 
 def _lines(
-    space: tuple[Tiling, ...], tiles: tuple[range, ...], data: np.ndarray, share: np.ndarray
+    space: tuple[Tiling, ...], tiles: tuple[range, ...], data: np.ndarray, output: np.ndarray
 ) -> Iterator[_Line]:
-    """Lines along each axis, through the part of the block where its share is the larger one."""
+    """Lines along each axis, through the part of the block where its taper is the larger one."""
     tapers = [_taper(tiling, run) for tiling, run in zip(space, tiles, strict=True)]
     cores = [np.flatnonzero(taper >= taper.max() / 2) for taper in tapers]
     corner = [tiling.start(run[0]) for tiling, run in zip(space, tiles, strict=True)]
@@ -127,7 +131,7 @@ def _lines(
             for each, index in zip(tapers, where, strict=True):
                 taper = taper * each[index]
             inputs = data[where]
-            removed = np.multiply(share[where], (-1 / taper).astype(data.dtype)[:, None], order="C")
+            removed = np.multiply(output[where], (-1 / taper).astype(data.dtype)[:, None], order="C")
             removed += inputs
             if not inputs.all():
                 removed[inputs == 0] = 0
@@ -188,6 +192,19 @@ def _window_sums(values: np.ndarray, starts: np.ndarray) -> np.ndarray:
     sums = np.add.reduceat(values, starts, axis=-1)
     sums[..., :-1] += sums[..., 1:]
     return sums
+
+
+def _holds_noisy_channels(window: _Window) -> bool:
+    """Whether most of what was removed is the steady noise of a few traces, now as quiet as those
+    around them. Neighbouring channels of a fibre share such noise, so it is coherent."""
+    line, traces = window.line, window.traces
+    around = line.inputs[max(traces.start - WINDOW_TRACES, 0) : traces.stop + WINDOW_TRACES]
+    usual = np.sort(np.abs(around).mean(axis=-1))[len(around) // 2]
+    removed, kept = line.removed[traces], line.inputs[traces] - line.removed[traces]
+    magnitude, power = np.abs(removed).mean(axis=-1), np.mean(removed**2, axis=-1)
+    is_noisy = (magnitude > usual) & (power < STEADY * magnitude**2)
+    is_cleaned = np.abs(kept).mean(axis=-1) < 2 * usual
+    return bool(power[is_noisy & is_cleaned].sum() > power.sum() / 2)
 
 
 def _cause(window: _Window, found: Coherence, votes: np.ndarray) -> str:
