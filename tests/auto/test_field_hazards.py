@@ -181,3 +181,20 @@ def test_a_bad_strength_is_refused(strength):
 def test_strength_under_another_rule_is_not_ignored_in_silence():
     with pytest.warns(UserWarning, match="strength= is ignored"):
         auto(reflections(spread((12,))), rule="trickett", strength=2)
+
+
+@pytest.mark.parametrize("traces", [16, 24, 40, 64])
+@pytest.mark.parametrize("seed", [0, 3])
+def test_a_clean_faulted_line_comes_back_however_narrow(traces, seed):
+    clean = poststack((1, traces, 128), seed=seed)[0]
+    assert snr(auto(clean), clean) > 35
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_widespread_noise_that_stays_under_the_signal_is_not_taken_for_a_fault(seed):
+    rng = np.random.default_rng(seed)
+    clean = reflections(0.2 * spread((120,)), 80, seed=seed, samples=400)
+    bursts = uniform_filter(rng.standard_normal(clean.shape), (7, 101), mode="wrap") > 0
+    spikes = np.fft.rfft(bursts * rng.standard_normal(clean.shape))
+    noise = np.fft.irfft(spikes * np.abs(np.fft.rfft(clean)).mean(axis=0))
+    assert snr(auto(clean + 0.4 * clean.std() * noise / noise.std()), clean) > 18

@@ -23,6 +23,8 @@ CORRELATED = (0.1, 0.4)  # the envelope correlations between which misfit comes 
 QUIET_CORRELATED = (0.2, 0.45)  # the same for the misfit of a trace's quietest windows
 ALLOWANCE = (0.02, 30.0)  # how much misfit is then signal, as a multiple of the neighbours' power
 HIDDEN = (0.62, 0.8)  # the shares of the excess under the signal between which it counts as signal
+FAINT = (20, 25)  # the same for its usual level, in decibels below twice the signal
+FAULT_TRACES = 40  # A fault spoils the fit over this many, so a narrow patch is all fault.
 SILENT = (50, 60)  # the decibels below the signal between which a frequency counts as silent
 
 # These are in decibels above the ambient noise, and were read from three raw land shots.
@@ -56,23 +58,31 @@ def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
     least, most = ALLOWANCE
     allowed = least * (most / least) ** follows * running_median(smoothed(data, *CELL_RADII), 2)
 
-    # Bursts of noise often drown the signal. An excess that hardly ever does is the signal's own,
-    # as along a fault. That is also asked without the traces whose misfit follows the signal,
-    # since those may be far louder than the rest.
     coherent = 2 * smoothed(power(fit.coherent), *CELL_RADII, radius)
     peak = coherent.max(axis=-1, keepdims=True)
     excess = np.clip(variance - 2 * quiet, 0, 2 * peak)
-    under_signal = max(
-        ratio(np.sum(each, where=variance < coherent), each.sum())
-        for each in (excess, excess * np.maximum(1 - 2 * follows, 0))
-    )
-    hidden = _ramp(under_signal, HIDDEN)
+    hidden = _like_a_fault(excess, variance < coherent, coherent, follows)
     allowed += hidden**2 * peak
     # If that outweighs the quiet level and some frequency is silent, there is no noise to speak of.
     floor = quiet.min(axis=-1, keepdims=True)
     silent = _ramp(decibels(peak.mean(), np.median(floor)), SILENT)
     quiet *= (floor / quiet) ** (hidden * silent * min(excess.mean() / quiet.mean(), 1))
     return np.maximum(1 - quiet / variance, 0) * np.minimum(allowed / variance, 1) ** 2
+
+
+def _like_a_fault(
+    excess: np.ndarray, under_signal: np.ndarray, coherent: np.ndarray, follows: np.ndarray
+) -> np.ndarray:
+    """How sure it is, from 0 to 1, that a patch's excess is the signal's own, as along a fault.
+
+    Such an excess is faint in most places and hardly ever drowns the signal, as bursts often do.
+    Traces whose misfit follows the signal may be far the loudest, so it is judged without them too.
+    """
+    unexplained = excess * np.maximum(1 - 2 * follows, 0)
+    share = max(ratio(each.sum(where=under_signal), each.sum()) for each in (excess, unexplained))
+    clear_of_it = np.clip(1 - FAULT_TRACES / min(excess.shape[:-2]), 0, 0.5)
+    usual = np.quantile(ratio(unexplained.sum(axis=-1), coherent.sum(axis=-1)), clear_of_it)
+    return _ramp(share, HIDDEN) * _ramp(-10 * np.log10(usual + TINY), FAINT)
 
 
 def source_generated(data: np.ndarray, kept: np.ndarray, coverage: np.ndarray) -> np.ndarray:
