@@ -192,8 +192,8 @@ def recorded(folder: Path) -> Iterator[Case]:
         ("Salt flank", read("salt-stack")[:160], "stratton", 0),
         ("Teapot Dome", read("teapot-stack")[100:260], "oz16", 10),
         ("F3", read("f3-cube")[90:120, 70:100, 30:158], "stratton", -5),
-        ("Alaska*", alaska[200:360, 400:900], "raw", 0),
-        ("Alaska*", alaska[200:360, 400:900], "stratton", 10),
+        ("Alaska", alaska[200:360, 400:900], "raw", 0),
+        ("Alaska", alaska[200:360, 400:900], "stratton", 10),
         ("Small cube*", read("small-cube")[:, 20:80, 30:230], "DAS", 0),
         ("Small cube*", read("small-cube")[:, 20:80, 30:230], "oz16", 5),
     ):
