@@ -10,7 +10,7 @@ from rsfrank.auto.frame import TINY, Frame, power, ratio
 from rsfrank.auto.loop import POOL_RADIUS
 from rsfrank.auto.risk import Risk
 from rsfrank.auto.scales import Scales
-from rsfrank.auto.shrinkage import noise_level, shrink
+from rsfrank.auto.shrinkage import needs_a_higher_rank, noise_level, shrink
 from rsfrank.auto.wavenumbers import wiener
 from rsfrank.linalg.solver import ParallelMap
 from rsfrank.qc.shaping import smooth
@@ -57,19 +57,29 @@ def best_estimate(
     # The noisiest zones count no more than the usual ones, or they would decide for the patch.
     risk = Risk(data, noise.draw(), known * np.minimum(np.median(nearby[..., ::8]) / nearby, 1))
 
-    frames, local = scales.final(period), scales.wiener(period)
-    *levels, local_level = parallel_map(noise.level, [*frames, local])
+    sizes, local = scales.final(period), scales.wiener(period)
+    smallest = min(sizes, key=lambda frame: frame.solver.embedding.copies.size)
+
+    def level_if_useful(frame: Frame) -> np.ndarray | None:
+        """On clean, complex data the larger tiles would take the most time and get no weight."""
+        level = noise.level(frame)
+        is_useful = frame in (smallest, local) or not needs_a_higher_rank(data, level, frame)
+        return level if is_useful else None
+
+    found = zip([*sizes, local], parallel_map(level_if_useful, [*sizes, local]), strict=True)
+    levels = {frame: level for frame, level in found if level is not None}
+    frames = [frame for frame in sizes if frame in levels]
 
     def shrink_input(job: int) -> tuple[np.ndarray, np.ndarray]:
-        frame, level = frames[job // 2], levels[job // 2]
-        shrunk = shrink(frame.spectra(risk.inputs[job % 2]), level, frame)
+        frame = frames[job // 2]
+        shrunk = shrink(frame.spectra(risk.inputs[job % 2]), levels[frame], frame)
         return frame.traces(shrunk.spectra), shrunk.ranks
 
     shrunk, ranks = zip(*parallel_map(shrink_input, range(2 * len(frames))), strict=True)
     pairs = list(zip(shrunk[::2], shrunk[1::2], strict=True))
     pilot, _ = risk.blend(pairs)
     refined = list(
-        parallel_map(lambda i: wiener(risk.inputs[i], pilot[i], local_level, local), (0, 1))
+        parallel_map(lambda i: wiener(risk.inputs[i], pilot[i], levels[local], local), (0, 1))
     )
     pilot, amounts = risk.blend([*pairs, refined])
 

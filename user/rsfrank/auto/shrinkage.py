@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.auto.frame import TINY, Frame, smoothed
+from rsfrank.auto.frame import TINY, Frame, power, smoothed
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.linalg.backend import Backend
 from rsfrank.linalg.solver import ParallelMap
@@ -15,6 +15,9 @@ from rsfrank.methods.outliers import clipping
 
 MARGIN = 1.08  # The threshold over the noise edge. Fitted on both suites, like DAMP.
 DAMP = 6
+
+# Fitted so that leaving out a tile size costs under 0.01 dB on the mean of the suites.
+SAMPLED_SLICES, NEARLY_ALL = 16, 0.8
 
 
 class Shrunk(NamedTuple):
@@ -33,8 +36,7 @@ def shrink(
     of the first discarded value. Where too many values exceed t, the next one replaces it.
     """
     solver = frame.solver
-    floor = MARGIN * noise_edge(solver.embedding, solver.backend) * np.sqrt(level + TINY)
-    rank = min(frame.highest_rank, solver.embedding.short_side)
+    floor, rank = _threshold(level, frame), min(frame.highest_rank, solver.embedding.short_side)
     ranks, kept = np.zeros((2, *level.shape), np.float32)
 
     def shrink_tiles(tiles: slice) -> np.ndarray:
@@ -47,6 +49,28 @@ def shrink(
 
     groups = parallel_map(shrink_tiles, frame.groups())
     return Shrunk(frame.merged(tile for group in groups for tile in group), ranks, kept)
+
+
+def needs_a_higher_rank(data: np.ndarray, level: np.ndarray, frame: Frame) -> bool:
+    """Whether nearly all the signal lies in slices that need more than the frame's highest rank.
+
+    A few slices are tried, drawn in proportion to the power that they have above the noise.
+    """
+    if frame.highest_rank >= frame.solver.embedding.short_side:
+        return False
+    spectra = frame.spectra(data)
+    above = np.cumsum(np.maximum(frame.tile_means(power(spectra)) - level, 0), dtype=float)
+    marks = (np.arange(SAMPLED_SLICES) + 0.5) / SAMPLED_SLICES * above[-1]
+    drawn = np.unravel_index(np.searchsorted(above, marks), level.shape)
+    slices = [spectra[frame.tiles[t][0]][..., w, f] for t, w, f in zip(*drawn, strict=True)]
+    floor = _threshold(level[drawn], frame)
+    values = frame.solver.decompose(np.stack(slices), 0, frame.highest_rank + 1, floor).values
+    return bool(np.mean(values[:, -1] > 0) > NEARLY_ALL)
+
+
+def _threshold(level: np.ndarray, frame: Frame) -> np.ndarray:
+    solver = frame.solver
+    return MARGIN * noise_edge(solver.embedding, solver.backend) * np.sqrt(level + TINY)
 
 
 def noise_level(noise_power: np.ndarray, frame: Frame) -> np.ndarray:

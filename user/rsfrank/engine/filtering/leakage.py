@@ -91,7 +91,7 @@ def find_leak(
     )
     votes = max((plainness * weights for weights in averages), key=np.sum)
     if votes.sum() >= 1:
-        for number in np.flatnonzero(votes > 0.1):
+        for number in np.flatnonzero(votes > 0.1).tolist():
             votes[number] *= not _holds_noisy_channels(windows[number])
     if not votes.sum() >= 1:
         return None
@@ -131,7 +131,9 @@ def _lines(
             for each, index in zip(tapers, where, strict=True):
                 taper = taper * each[index]
             inputs = data[where]
-            removed = np.multiply(output[where], (-1 / taper).astype(data.dtype)[:, None], order="C")
+            removed = np.multiply(
+                output[where], (-1 / taper).astype(data.dtype)[:, None], order="C"
+            )
             removed += inputs
             if not inputs.all():
                 removed[inputs == 0] = 0
