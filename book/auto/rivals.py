@@ -76,7 +76,7 @@ def note_tuning():
         "The rivals were tuned beforehand, against the known signal, and this build does not "
         "repeat that. The fixed ranks come from `benchmarks/rival.py`, which tries MSSA, DRR and "
         "ODRR with many ranks, dampings and tiles, and with `fmax=`, `robust=` and `agc=`. "
-        "Trickett's rule has the same band. The other settings come from smaller searches that "
+        "Trickett's rule has an `fmax=` too. The other settings come from smaller searches that "
         "are not part of the project, and better ones may exist. rule=auto was developed on these "
         "models.",
     )
