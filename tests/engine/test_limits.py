@@ -2,12 +2,15 @@
 
 import os
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
 
 import rsfrank
+from rsfrank.auto.survey import PATCH_COPIES
 from rsfrank.engine.running import limits
+from rsfrank.engine.running.budget import BLOCK_COPIES
 
 MEGABYTE = 2**20
 
@@ -82,3 +85,23 @@ def test_rows_larger_than_ulimit_v_allows_go_to_disk(shell, tmp_path):
     result = shell(f"ulimit -v 500000; < wide.rsf {command} | wc -c")
     assert "temporary file" in result.stderr
     assert int(result.stdout) > 4 * 1000 * 40000 * 2
+
+
+def test_a_memsize_that_is_a_little_too_small_gives_a_warning():
+    data = np.random.default_rng(0).standard_normal((24, 24, 300), np.float32)
+    with pytest.warns(UserWarning, match="exceeds memsize"):
+        found = rsfrank.autorank(data, 0.004, memsize=23)
+    np.testing.assert_array_equal(found, rsfrank.autorank(data, 0.004))
+
+
+def test_a_patch_of_rule_auto_takes_no_more_memory_than_is_planned():
+    data = np.random.default_rng(0).standard_normal((32, 32, 300), np.float32)
+    data += rsfrank.poststack(data.shape)
+    rsfrank.autorank(data[:4, :4], 0.004)  # for the imports
+    tracemalloc.start()
+    try:
+        rsfrank.autorank(data, 0.004, threads=1)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < (PATCH_COPIES + BLOCK_COPIES + 2) * data.nbytes

@@ -24,7 +24,7 @@ PATCH_SAMPLES = (2048, 600, 256, 128)
 PATCH_TRACES = (512, 72, 24, 13)
 SHARED_TRACES = (32, 10, 4, 2)
 LONGEST_WINDOW = 2048
-PATCH_COPIES = 48  # single-precision arrays of a patch's size that are held at once, measured
+PATCH_COPIES = 33  # single-precision arrays of a patch's size that are held at once, measured
 
 
 class AutoFilter:

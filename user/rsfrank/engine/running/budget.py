@@ -12,10 +12,11 @@ from rsfrank.engine.running.limits import (
     default_threads,
     memory_limit,
 )
-from rsfrank.errors import InputError
+from rsfrank.errors import InputError, warn_caller
 
 MEGABYTE = 2**20
 BLOCK_COPIES = 4  # copies of a block's traces while it is filtered, beyond one per input and output
+OVERDRAFT = 1.5  # Up to this many times `memsize`, a warning serves better than a refusal.
 SWATH_BYTES = 64 * MEGABYTE  # of traces; longer swaths would save only a few per cent more
 
 
@@ -103,6 +104,10 @@ def _memory(memsize: int | None, one_block: int) -> float:
 def _require(needed: int, memory: float, memsize: int | None) -> None:
     if needed > memory:
         is_ours = memsize is not None and memory == memsize * MEGABYTE
+        if is_ours and needed < min(OVERDRAFT * memory, 0.7 * memory_limit()):
+            size = math.ceil(needed / MEGABYTE)
+            warn_caller(UserWarning(f"using about {size} MB, since one tile exceeds memsize="))
+            return
         cure = "raise memsize=" if is_ours else "give the job more memory"
         raise InputError(
             f"one tile needs about {math.ceil(needed / MEGABYTE)} MB but the limit is "
