@@ -4,11 +4,13 @@ import threading
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from reference import planes
 from rsfrank.engine.filtering.frequency import FrequencyFilter
 from rsfrank.engine.filtering.recipe import prepare
 from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running.blas import one_blas_thread
 from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.methods.drr import Drr
 
@@ -65,3 +67,18 @@ def test_a_helper_s_error_reaches_the_caller(monkeypatch):
 
     with pytest.raises(ZeroDivisionError):
         progress_of(monkeypatch, before, 2)
+
+
+def test_blas_has_one_thread_whatever_the_environment_says_and_gets_its_own_back(monkeypatch):
+    def counts():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        monkeypatch.setenv(name, "1")
+    with threadpool_limits(2):
+        before, first, second = counts(), one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert counts() == {1}
+        assert counts() == before

@@ -19,6 +19,7 @@ SOURCES = [
     for folder in ("user", "book", "docs", "benchmarks", "tests")
     for pattern in ("*.py", "SConstruct")
     for path in (ROOT / folder).rglob(pattern)
+    if path.is_file()
 ]
 OPTIONAL = {"rsf", "distributed", "dask", "cloudpickle", "xarray", "ipywidgets"}
 

@@ -216,7 +216,10 @@ def _portable_task(version: str) -> Callable[[bytes], tuple[str, Any]]:
         if theirs != version:
             finding = f"a Dask worker has rsfrank {theirs} but this is {version}"
             return f"{finding}; install the same version everywhere", None
+        from rsfrank.engine.running.blas import one_blas_thread
+
         function, arguments = pickle.loads(job)
-        return "", function(*arguments)
+        with one_blas_thread():
+            return "", function(*arguments)
 
     return rsfrank_block

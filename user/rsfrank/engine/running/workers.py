@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +11,7 @@ from typing import Any
 
 from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput
 from rsfrank.engine.filtering.traces import filter_block
+from rsfrank.engine.running.blas import one_blas_thread
 from rsfrank.engine.running.budget import Budget
 from rsfrank.engine.running.progress import Progress
 from rsfrank.engine.running.schedule import Pending
@@ -34,11 +34,7 @@ def local_workers(
             return filter_block(block_filter, block, wanted, counting)
 
     with ExitStack() as stack:
-        if any(os.environ.get(name) != "1" for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")):
-            from threadpoolctl import threadpool_limits
-
-            # Also with one thread of ours: BLAS rounds differently with another thread count.
-            stack.enter_context(threadpool_limits(1))
+        stack.enter_context(one_blas_thread())
         if budget.threads == 1:
             yield lambda block: Pending(partial(work, block, map))
         else:
