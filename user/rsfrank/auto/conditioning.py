@@ -11,7 +11,9 @@ from rsfrank.qc.shaping import smooth
 # Times the peak of the traces around. The nearest trace of a raw shot reaches about a tenth of it.
 CORRUPT = 50
 SIGNIFICANT = 7  # median deviations over the root of the count: about four errors of a median
-ROUGH = 0.1  # Offsets are a trend in the signal if less of their variance than this is jitter.
+# Offsets are a trend in the signal if less of their variance than this is jitter. Smoothing over
+# three traces leaves 3/8 of it as jitter if they are independent, and none if they lie on a line.
+ROUGH = 0.1
 FADED = 1e-7  # of a trace's peak, which is the rounding error of single precision
 
 
