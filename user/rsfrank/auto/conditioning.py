@@ -19,7 +19,10 @@ FADED = 1e-7  # of a trace's peak, which is the rounding error of single precisi
 
 def muted_samples(data: np.ndarray) -> np.ndarray:
     """Runs of zeros, except on a trace that fades into them: that is silence, and a measurement."""
-    runs, magnitude = mutes(data == 0), np.abs(data)
+    runs = mutes(data == 0)
+    if not runs.any():
+        return runs
+    magnitude = np.abs(data)
     at_edges = (magnitude[..., 1:] + magnitude[..., :-1]) * np.diff(runs)
     loudest = at_edges.max(axis=-1, keepdims=True, initial=0)
     return runs & (loudest >= FADED * magnitude.max(axis=-1, keepdims=True))

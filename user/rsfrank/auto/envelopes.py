@@ -38,18 +38,21 @@ class EnvelopeCorrelation:
         # The end of a mute is a step that neighbours share, and no evidence of signal.
         self.products *= np.minimum(*_pairs(fit.coverage))[..., None, :, :] ** 2
 
-    def pooled(self, weights: np.ndarray, radius: int) -> np.ndarray:
-        """Over nearby traces, less one standard error."""
-        space = weights.shape[:-2]
-        sums = smooth(self._sums(weights), [1] + [radius] * len(space))
-        return _correlation(sums * math.prod(min(1.5 * radius, n) for n in space), -1)
-
-    def at_most(self, weights: np.ndarray) -> np.ndarray:
-        """For each trace alone, plus three standard errors."""
-        return _correlation(self._sums(weights), 3)
-
-    def _sums(self, weights: np.ndarray) -> np.ndarray:
+    def sums(self, weights: np.ndarray) -> np.ndarray:
+        """Each trace's weighted sums, from which `pooled` and `at_most` make a correlation."""
         return np.einsum("...kwf,...wf->...k", self.products, np.maximum(*_pairs(weights)))
+
+
+def pooled(sums: np.ndarray, radius: int) -> np.ndarray:
+    """The correlation over nearby traces, less one standard error."""
+    space = sums.shape[:-1]
+    nearby = smooth(sums, [1] + [radius] * len(space))
+    return _correlation(nearby * math.prod(min(1.5 * radius, n) for n in space), -1)
+
+
+def at_most(sums: np.ndarray) -> np.ndarray:
+    """The correlation for each trace alone, plus three standard errors."""
+    return _correlation(sums, 3)
 
 
 def _pairs(cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

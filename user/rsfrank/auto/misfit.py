@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from rsfrank.auto.envelopes import EnvelopeCorrelation
+from rsfrank.auto.envelopes import EnvelopeCorrelation, at_most, pooled
 from rsfrank.auto.frame import TINY, power, ratio, smoothed
 from rsfrank.auto.loop import CELL_RADII, POOL_RADIUS, Fit
 from rsfrank.methods.outliers import running_median
@@ -48,13 +48,13 @@ def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
     # Where even the quietest windows hold signal, only the quietest frequency bounds the noise.
     # Noise that traces share with a correlation c correlates their envelopes by about c^2.
     shared = 1.5 * math.tanh(math.log(fit.crowding) / (2 * axes)) ** 2
-    found = envelopes.pooled(band * np.minimum(quiet / variance, 1) ** 2, radius) - shared
+    found = pooled(envelopes.sums(band * np.minimum(quiet / variance, 1) ** 2), radius) - shared
     quiet *= (quiet.min(axis=-1, keepdims=True) / quiet) ** _ramp(found, QUIET_CORRELATED)
 
     # The evidence of many traces is the surer, but it does not cover a trace that is unlike them.
-    weights = band * np.maximum(1 - QUIET_SLACK * quiet / variance, 0)
-    pooled = np.maximum(*(envelopes.pooled(weights, each) for each in (radius, 2 * radius)))
-    follows = _ramp(np.minimum(pooled, envelopes.at_most(weights)), CORRELATED)
+    sums = envelopes.sums(band * np.maximum(1 - QUIET_SLACK * quiet / variance, 0))
+    among_many = np.maximum(pooled(sums, radius), pooled(sums, 2 * radius))
+    follows = _ramp(np.minimum(among_many, at_most(sums)), CORRELATED)
     least, most = ALLOWANCE
     allowed = least * (most / least) ** follows * running_median(smoothed(data, *CELL_RADII), 2)
 

@@ -49,10 +49,9 @@ def median_wavenumber_level(
         return np.sort(np.moveaxis(cells, 0, -1))[..., (len(cells) - 1) // 2]
 
     total = frame.tile_means(power(spectra))
+    median = np.stack(list(parallel_map(median_power, range(len(frame.tiles)))))
     # The median of exponentially distributed powers is ln 2 times their mean.
-    median = np.stack(list(parallel_map(median_power, range(len(frame.tiles))))) / np.float32(
-        np.log(2)
-    )
+    median /= np.float32(np.log(2))
     return smoothed(total, 1, 2) * np.minimum(crowding * smoothed(ratio(median, total), 1, 2), 1)
 
 

@@ -84,8 +84,7 @@ class Solver:
         """Finds `rank` singular triplets of each slice, and `extra` further values.
 
         Values at or below a slice's `floor` come back as 0 and cost almost nothing. The weights
-        must then fall to 0 at the floor without a jump. Where the floor is the edge of the noise,
-        `loosened(5)` is the solver to use: it takes a quarter fewer steps and is good to 1e-2.
+        must then fall to 0 at the floor without a jump.
 
         With `rough`, only the first extra value is exact. The others sample the rest of the
         spectrum, well enough for a mean over it, and end in zeros for those left to the energy.

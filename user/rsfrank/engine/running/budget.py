@@ -16,6 +16,8 @@ from rsfrank.errors import InputError, warn_caller
 
 MEGABYTE = 2**20
 BLOCK_COPIES = 4  # copies of a block's traces while it is filtered, beyond one per input and output
+# Python and the allocator's slack need some of a job's limit, and a job that overruns is killed.
+USABLE = 0.7
 OVERDRAFT = 1.5  # Up to this many times `memsize`, a warning serves better than a refusal.
 SWATH_BYTES = 64 * MEGABYTE  # of traces; longer swaths would save only a few per cent more
 
@@ -97,14 +99,13 @@ def _memory(memsize: int | None, one_block: int) -> float:
     limit = memory_limit()
     if memsize is None:
         return min(max(limit / 4, one_block), limit)
-    # Python and the allocator's slack need some room too, and a job that overruns is killed.
-    return min(memsize * MEGABYTE, max(0.7 * limit, one_block), limit)
+    return min(memsize * MEGABYTE, max(USABLE * limit, one_block), limit)
 
 
 def _require(needed: int, memory: float, memsize: int | None) -> None:
     if needed > memory:
         is_ours = memsize is not None and memory == memsize * MEGABYTE
-        if is_ours and needed < min(OVERDRAFT * memory, 0.7 * memory_limit()):
+        if is_ours and needed < min(OVERDRAFT * memory, USABLE * memory_limit()):
             size = math.ceil(needed / MEGABYTE)
             warn_caller(UserWarning(f"using about {size} MB, since one tile exceeds memsize="))
             return
