@@ -18,7 +18,7 @@ static void solve_tridiagonal(Search *s, int values, int vectors)
     Tridiagonal *t = &s->lanczos.t;
     /* A final answer may go through a hard threshold, so it gets all of a float's digits. */
     find_values(t, 0, values, s->request->tolerance > STRICT ? 14 : 22);
-    for (int i = 0; i < MIN(values, vectors); i++) find_vector(t, i);
+    find_vectors(t, MIN(values, vectors));
 }
 
 static int is_complete(const Search *s) { return s->lanczos.t.size == s->request->max_steps; }
@@ -151,7 +151,7 @@ static void plan_search(Search *s, Arena *arena, const Batch *batch, const Reque
     l->t.coupling = take(arena, most, sizeof(vec));
     l->t.values = take(arena, most, sizeof(vec));
     l->t.vectors = take(arena, (request->values + 1) * most, sizeof(vec));
-    l->t.work = take(arena, 5 * most, sizeof(vec));
+    l->t.work = take(arena, 5 * CHAINS * most, sizeof(vec));
     s->work = take(arena, RITZ_BLOCK * n, sizeof(cvec));
     s->request = request;
     s->floor = splat(0);

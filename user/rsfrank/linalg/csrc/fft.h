@@ -6,7 +6,7 @@ typedef struct Fft {
     int length;
     const Codelet *codelet; /* the first factor */
     struct Fft *rest;       /* the other factors, or NULL */
-    float *twiddles;        /* exp(-2 pi i k / length) */
+    float *twiddles;        /* the rotation of each entry of the grid */
     cvec *grid, *line;      /* scratch */
 } Fft;
 
@@ -26,7 +26,7 @@ static const Codelet *first_factor(int length)
 static int is_fast(int length)
 {
     const Codelet *first = first_factor(length);
-    if (length <= CODELETS[CODELET_COUNT - 1].length) return first && first->length == length;
+    if (length <= LONGEST_CODELET) return first && first->length == length;
     return first && length % 4 == 0;
 }
 
@@ -48,50 +48,72 @@ static Fft *plan_fft(Arena *arena, int n)
     fft->twiddles = take(arena, 2 * n, sizeof(float));
     fft->grid = take(arena, n, sizeof(cvec));
     if (arena->failed) return NULL;
-    for (int k = 0; k < n; k++) {
-        fft->twiddles[2 * k] = (float)__builtin_cos(TWO_PI * k / n);
-        fft->twiddles[2 * k + 1] = (float)-__builtin_sin(TWO_PI * k / n);
+    const Split split = fft->codelet->split;
+    for (int i = 0, Q = fft->rest->length; i < n; i++) {
+        const int k = wavenumber_at(split, i / Q / split.Q, i / Q % split.Q) * (i % Q);
+        fft->twiddles[2 * i] = (float)__builtin_cos(TWO_PI * k / n);
+        fft->twiddles[2 * i + 1] = (float)-__builtin_sin(TWO_PI * k / n);
     }
     return fft;
 }
 
-/* How many of first, first + step, ... lie below `end`. */
-INLINE int how_many(int first, int step, int end) { return (end - first + step - 1) / step; }
-
-static void fft_columns(const Fft *fft, Columns c)
+static void rotate_grid(const Fft *fft)
 {
-    if (!fft->rest) {
-        fft->codelet->columns(&c);
-        return;
-    }
-    const int P = fft->codelet->length, Q = fft->rest->length;
-    for (ptrdiff_t j = 0; j < c.count; j++) {
-        for (int q = 0; q < Q; q++) {
-            int inputs = how_many(q, Q, c.inputs);
-            const cvec *in = c.in + j + (inputs ? q * c.in_stride : 0);
-            fft->codelet->columns(&(Columns){in, Q * c.in_stride, inputs, fft->grid + q, Q, P, 1});
-        }
-        for (int p = 0; p < MIN(P, c.outputs); p++) {
-            cvec *row = fft->grid + p * Q;
-            for (int q = 1; p && q < Q; q++) {
-                const float *w = fft->twiddles + 2 * p * q;
-                row[q] = mul(row[q], (cvec){splat(w[0]), splat(w[1])});
-            }
-            fft_columns(fft->rest, (Columns){row, 1, Q, c.out + j + p * c.out_stride,
-                                             P * c.out_stride, how_many(p, P, c.outputs), 1});
-        }
+    for (int i = fft->rest->length; i < fft->length; i++) {
+        const float *w = fft->twiddles + 2 * i;
+        fft->grid[i] = mul(fft->grid[i], (cvec){splat(w[0]), splat(w[1])});
     }
 }
 
-/* out = F(spectrum F(in)), where F is the transform. */
-static void fft_correlate(const Fft *fft, const cvec *in, int inputs, const cvec *spectrum,
-                          cvec *out, int outputs)
+/* Between line j of `samples` and the columns of the grid. The first few have one sample more. */
+static void transform_columns(const Fft *fft, Transform *way, const Lines *samples, ptrdiff_t j)
 {
-    if (!fft->rest && IS_HALF(inputs, fft->length) && IS_HALF(outputs, fft->length)) {
-        fft->codelet->correlate(in, inputs, spectrum, out, outputs);
+    const int P = fft->codelet->length, Q = fft->rest->length, longer = samples->length % Q;
+    Lines part = {samples->first + j * samples->gap, samples->length / Q + 1, Q * samples->stride,
+                  samples->stride};
+    way(&part, &(Lines){fft->grid, P, Q, 1}, longer);
+    if (--part.length) part.first += longer * samples->stride;
+    way(&part, &(Lines){fft->grid + longer, P, Q, 1}, Q - longer);
+}
+
+/* A line, seen as the rows of the grid. */
+#define ROWS(fft, line, stride) &(Lines){line, fft->rest->length, stride, fft->rest->length * stride}
+
+static void fft_to_waves(const Fft *fft, const Lines *samples, const Lines *waves, ptrdiff_t count)
+{
+    if (!fft->rest) fft->codelet->to_waves(samples, waves, count);
+    for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
+        transform_columns(fft, fft->codelet->to_waves, samples, j);
+        rotate_grid(fft);
+        fft_to_waves(fft->rest, ROWS(fft, fft->grid, 1),
+                     ROWS(fft, waves->first + j * waves->gap, waves->stride), fft->codelet->length);
+    }
+}
+
+static void fft_to_samples(const Fft *fft, const Lines *samples, const Lines *waves, ptrdiff_t count)
+{
+    if (!fft->rest) fft->codelet->to_samples(samples, waves, count);
+    for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
+        fft_to_samples(fft->rest, ROWS(fft, fft->grid, 1),
+                       ROWS(fft, waves->first + j * waves->gap, waves->stride), fft->codelet->length);
+        rotate_grid(fft);
+        transform_columns(fft, fft->codelet->to_samples, samples, j);
+    }
+}
+
+/* out = F(spectrum F(in)) for `count` lines whose stride is 1, where F is the transform. */
+static void fft_correlate(const Fft *fft, const Lines *in, const cvec *spectrum, const Lines *out,
+                          ptrdiff_t count)
+{
+    const int n = fft->length;
+    if (!fft->rest && IS_HALF(in->length, n) && IS_HALF(out->length, n)) {
+        fft->codelet->correlate(in, spectrum, out, count);
         return;
     }
-    fft_columns(fft, (Columns){in, 1, inputs, fft->line, 1, fft->length, 1});
-    for (int k = 0; k < fft->length; k++) fft->line[k] = mul(fft->line[k], spectrum[k]);
-    fft_columns(fft, (Columns){fft->line, 1, fft->length, out, 1, outputs, 1});
+    const Lines waves = {fft->line, n, 1, 0};
+    for (ptrdiff_t j = 0; j < count; j++, spectrum += n) {
+        fft_to_waves(fft, &(Lines){in->first + j * in->gap, in->length, 1, 0}, &waves, 1);
+        for (int k = 0; k < n; k++) fft->line[k] = mul(fft->line[k], spectrum[k]);
+        fft_to_samples(fft, &(Lines){out->first + j * out->gap, out->length, 1, 0}, &waves, 1);
+    }
 }

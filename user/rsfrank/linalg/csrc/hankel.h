@@ -51,23 +51,42 @@ static void plan_hankel(Hankel *h, Arena *arena, const Batch *batch)
     h->spectrum = take(arena, h->padded.size[0], sizeof(cvec));
 }
 
-/* F over the axes from `a` inwards, padding `from` and cropping to `to`. Along an untransformed
- * axis a single sample is repeated. */
-static void transform(const Hankel *h, int a, const cvec *in, const Shape *from, cvec *out,
-                      const Shape *to)
+/* The lines along axis `a` of an array, whose later axes take up `inner` numbers. */
+#define ALONG(x, shape, a, inner) &(Lines){(cvec *)(x), (shape)->along[a], inner, 1}
+
+/* F over the axes from `a` inwards, after padding. Along an untransformed axis a single sample is
+ * repeated. */
+static void waves_from(const Hankel *h, int a, const cvec *in, const Shape *from, cvec *out)
 {
     const ptrdiff_t inner = from->size[a + 1], step = from->along[a] > 1 ? inner : 0;
-    const int last = a == h->axes - 1;
+    const int last = a == h->axes - 1, n = h->padded.along[a];
     if (h->fft[a]) {
         cvec *result = last ? out : h->scratch[a];
-        fft_columns(h->fft[a],
-                    (Columns){in, inner, from->along[a], result, inner, to->along[a], inner});
+        fft_to_waves(h->fft[a], ALONG(in, from, a, inner), ALONG(result, &h->padded, a, inner), inner);
         if (last) return;
         in = result;
     }
-    for (int k = 0; k < to->along[a]; k++) {
+    for (int k = 0; k < n; k++) {
         if (last) out[k] = in[k * step];
-        else transform(h, a + 1, in + k * step, from, out + k * to->size[a + 1], to);
+        else waves_from(h, a + 1, in + k * step, from, out + k * h->padded.size[a + 1]);
+    }
+}
+
+/* F from wavenumbers, over the axes from `a` inwards, cropped to a slice. */
+static void slice_from(const Hankel *h, int a, const cvec *in, cvec *out)
+{
+    const ptrdiff_t inner = h->padded.size[a + 1];
+    const int last = a == h->axes - 1;
+    if (h->fft[a]) {
+        cvec *result = last ? out : h->scratch[a];
+        fft_to_samples(h->fft[a], ALONG(result, &h->samples, a, inner),
+                       ALONG(in, &h->padded, a, inner), inner);
+        if (last) return;
+        in = result;
+    }
+    for (int k = 0; k < h->samples.along[a]; k++) {
+        if (last) out[k] = in[k];
+        else slice_from(h, a + 1, in + k * inner, out + k * h->samples.size[a + 1]);
     }
 }
 
@@ -98,14 +117,19 @@ static void correlate(const Hankel *h, int a, const cvec *spectrum, const cvec *
     cvec *work = h->scratch[a];
 
     if (a == h->axes - 1) {
-        if (h->fft[a]) fft_correlate(h->fft[a], in, inputs, spectrum, out, outputs);
+        if (h->fft[a]) fft_correlate(h->fft[a], ALONG(in, from, a, 1), spectrum, ALONG(out, to, a, 1), 1);
         else correlate_plainly(in, inputs, spectrum, out, outputs);
     } else if (h->fft[a]) {
         const ptrdiff_t stride = MAX(inner_in, inner_out);
-        fft_columns(h->fft[a], (Columns){in, inner_in, inputs, work, stride, n, inner_in});
-        for (int k = 0; k < n; k++)
-            correlate(h, a + 1, spectrum + k * inner, work + k * stride, from, work + k * stride, to);
-        fft_columns(h->fft[a], (Columns){work, stride, n, out, inner_out, outputs, inner_out});
+        const Lines *waves = ALONG(work, &h->padded, a, stride);
+        fft_to_waves(h->fft[a], ALONG(in, from, a, inner_in), waves, inner_in);
+        if (a == h->axes - 2 && h->fft[a + 1]) /* one call for all lines saves a tenth */
+            fft_correlate(h->fft[a + 1], &(Lines){work, inner_in, 1, stride}, spectrum,
+                          &(Lines){work, inner_out, 1, stride}, n);
+        else
+            for (cvec *plane = work; plane < work + n * stride; plane += stride, spectrum += inner)
+                correlate(h, a + 1, spectrum, plane, from, plane, to);
+        fft_to_samples(h->fft[a], ALONG(out, to, a, inner_out), waves, inner_out);
     } else if (inputs == 1) {
         memcpy(work, in, inner_in * sizeof *in);
         for (int k = 0; k < n; k++)
@@ -153,7 +177,7 @@ static vec load_slices(Hankel *h, const Group *group, const float *slices)
         energy += part;
     }
     const vec norm = vsqrt(energy), factor = h->inverse_length / norm;
-    transform(h, 0, x, &h->samples, h->spectrum, &h->padded);
+    waves_from(h, 0, x, &h->samples, h->spectrum);
     for (ptrdiff_t i = 0; i < h->padded.size[0]; i++)
         h->spectrum[i] = conjugate(scale(h->spectrum[i], factor));
     return peak * norm;

@@ -9,13 +9,14 @@ typedef struct {
     int size;
     vec *diagonal, *coupling; /* coupling[j] joins rows j and j + 1; the last joins the next step */
     vec *values, *vectors;  /* falling; vector i starts at vectors + i * size */
-    vec *work;              /* 5 * size */
+    vec *work;              /* 5 * CHAINS * size */
 } Tridiagonal;
 
 /* The spectrum lies in [0, 1]. Bisecting the floats' bit patterns, which is nearly bisecting
  * their logarithms, gives small eigenvalues as many digits as large ones. */
 #define LEAST_EIGENVALUE 0x1p-62f
 #define OCTAVE_BITS 6
+#define LEAST_PIVOT 1e-8f /* of the eigenvalue */
 #define CHAINS 6 /* eigenvalues sought at once, to hide the latency of division */
 
 /* Finds eigenvalues from `first` on by counting the negative pivots of T - x (Sturm). */
@@ -59,56 +60,64 @@ static void find_values(Tridiagonal *t, int first, int end, int mantissa_bits)
     if (first < end) bisect(t, first, CHAINS / 2, mantissa_bits);
 }
 
-/* T - shift = P L U with row exchanges. U has two entries right of each pivot. */
+/* Row j of T - shift = P L U, with row exchanges. U has two entries right of each pivot. */
 typedef struct {
-    vec *inverse_pivot, *right, *far_right, *multiplier;
-    mask *exchanged;
-} Factors;
+    vec inverse_pivot, right, far_right, multiplier;
+    mask exchanged;
+} Factor;
 
-static void factorise(const Tridiagonal *t, vec shift, vec least_pivot, const Factors *f)
+/* Each row waits for the one before, so `count` eigenvalues take turns here and in `solve`. */
+static void factorise(const Tridiagonal *t, const vec *shift, int count, Factor *f)
 {
     const vec zero = {0};
-    vec here = t->diagonal[0] - shift, next = t->coupling[0];
+    vec here[CHAINS], next[CHAINS];
+    for (int c = 0; c < count; c++) here[c] = t->diagonal[0] - shift[c], next[c] = t->coupling[0];
     for (int j = 0; j < t->size; j++) {
         const int more = j + 1 < t->size;
-        vec below = more ? t->coupling[j] : zero, diagonal = more ? t->diagonal[j + 1] - shift : zero;
-        vec beyond = more ? t->coupling[j + 1] : zero;
-        mask exchange = f->exchanged[j] = below > vabs(here);
-        vec pivot = choose(exchange, below, here);
-        f->inverse_pivot[j] = 1 / choose(vabs(pivot) < least_pivot, least_pivot, pivot);
-        f->right[j] = choose(exchange, diagonal, next);
-        f->far_right[j] = choose(exchange, beyond, zero);
-        f->multiplier[j] = choose(exchange, here, below) * f->inverse_pivot[j];
-        here = choose(exchange, next, diagonal) - f->multiplier[j] * f->right[j];
-        next = choose(exchange, zero, beyond) - f->multiplier[j] * f->far_right[j];
+        const vec below = more ? t->coupling[j] : zero, beyond = more ? t->coupling[j + 1] : zero;
+        for (int c = 0; c < count; c++, f++) {
+            const vec diagonal = more ? t->diagonal[j + 1] - shift[c] : zero;
+            const mask exchange = below > vabs(here[c]);
+            const vec pivot = choose(exchange, below, here[c]), least = LEAST_PIVOT * shift[c];
+            const vec inverse = 1 / choose(vabs(pivot) < least, least, pivot);
+            const Factor row = {inverse, choose(exchange, diagonal, next[c]),
+                                choose(exchange, beyond, zero),
+                                choose(exchange, here[c], below) * inverse, exchange};
+            here[c] = choose(exchange, next[c], diagonal) - row.multiplier * row.right;
+            next[c] = choose(exchange, zero, beyond) - row.multiplier * row.far_right;
+            *f = row;
+        }
     }
 }
 
-static void solve(const Factors *f, int m, vec *y)
+/* Solves in place for `count` vectors of length m, which lie one after another. */
+static void solve(const Factor *f, int count, int m, vec *vectors)
 {
-    vec carried = y[0];
-    for (int j = 0; j + 1 < m; j++) {
-        vec upper = choose(f->exchanged[j], y[j + 1], carried);
-        carried = choose(f->exchanged[j], carried, y[j + 1]) - f->multiplier[j] * upper;
-        y[j] = upper;
-    }
-    y[m - 1] = carried;
-    vec one_on = {0}, two_on = {0};
-    for (int j = m - 1; j >= 0; j--) {
-        y[j] = (y[j] - f->far_right[j] * two_on - f->right[j] * one_on) * f->inverse_pivot[j];
-        two_on = one_on;
-        one_on = y[j];
-    }
+    for (int j = 0; j + 1 < m; j++)
+        for (int c = 0; c < count; c++) {
+            const Factor *row = f + j * count + c;
+            vec *y = vectors + c * m + j;
+            const vec upper = choose(row->exchanged, y[1], y[0]);
+            y[1] = choose(row->exchanged, y[0], y[1]) - row->multiplier * upper;
+            y[0] = upper;
+        }
+    for (int j = m - 1; j >= 0; j--)
+        for (int c = 0; c < count; c++) {
+            const Factor *row = f + j * count + c;
+            vec *y = vectors + c * m + j, rest = y[0];
+            if (j + 2 < m) rest -= row->far_right * y[2];
+            if (j + 1 < m) rest -= row->right * y[1];
+            y[0] = rest * row->inverse_pivot;
+        }
 }
 
 INLINE vec dot(const vec *a, const vec *b, int m)
 {
-    vec even = {0}, odd = m % 2 ? a[m - 1] * b[m - 1] : even;
-    for (int j = 0; j + 1 < m; j += 2) {
-        even += a[j] * b[j];
-        odd += a[j + 1] * b[j + 1];
-    }
-    return even + odd;
+    vec sums[4] = {0};
+    int j = 0;
+    for (; j + 4 <= m; j += 4) EACH(k, 4) sums[k] += a[j + k] * b[j + k];
+    for (; j < m; j++) sums[0] += a[j] * b[j];
+    return sums[0] + sums[1] + (sums[2] + sums[3]);
 }
 
 /* Makes y orthogonal to the eigenvectors before it, which is what separates repeated eigenvalues.
@@ -123,22 +132,30 @@ static vec remove_earlier(const Tridiagonal *t, vec *y)
     return dot(y, y, m);
 }
 
-static void find_vector(Tridiagonal *t, int i)
+static void orthonormalise(const Tridiagonal *t, vec *y)
+{
+    const vec before = dot(y, y, t->size);
+    vec after = remove_earlier(t, y);
+    if (any(after < 0.01f * before)) after = remove_earlier(t, y);
+    const vec to_unit = 1 / vsqrt(after + 1e-37f);
+    for (int j = 0; j < t->size; j++) y[j] *= to_unit;
+}
+
+/* Finds the first `wanted` eigenvectors by two passes of inverse iteration. */
+static void find_vectors(Tridiagonal *t, int wanted)
 {
     const int m = t->size;
-    vec *y = t->vectors + i * m, *work = t->work;
-    const Factors f = {work, work + m, work + 2 * m, work + 3 * m, (mask *)(work + 4 * m)};
-    const vec least_pivot = 1e-8f * t->values[i];
-    factorise(t, t->values[i], least_pivot, &f);
-
-    for (int j = 0; j < m; j++) y[j] = splat(scramble(i, j));
-    for (int pass = 0; pass < 2; pass++) {
-        for (int j = 0; j < m; j++) y[j] *= least_pivot; /* so that the solution is near 1 */
-        solve(&f, m, y);
-        const vec before = dot(y, y, m);
-        vec after = remove_earlier(t, y);
-        if (any(after < 0.01f * before)) after = remove_earlier(t, y);
-        const vec to_unit = 1 / vsqrt(after + 1e-37f);
-        for (int j = 0; j < m; j++) y[j] *= to_unit;
+    Factor *factors = (Factor *)t->work;
+    for (int first = 0; first < wanted; first += CHAINS) {
+        const int count = MIN(CHAINS, wanted - first);
+        vec *y = t->vectors + first * m;
+        factorise(t, t->values + first, count, factors);
+        for (int j = 0; j < count * m; j++) y[j] = splat(scramble(first, j));
+        for (int pass = 0; pass < 2; pass++) {
+            for (int c = 0; c < count; c++) /* so that the solution is near 1 */
+                for (int j = 0; j < m; j++) y[c * m + j] *= LEAST_PIVOT * t->values[first + c];
+            solve(factors, count, m, y);
+            for (int c = 0; c < count; c++) orthonormalise(t, y + c * m);
+        }
     }
 }
