@@ -122,6 +122,15 @@ def test_clean_data_with_repeated_and_graded_values(backend, rank, amplitudes):
     np.testing.assert_allclose(parts.values[0, :3], 64 * np.array(amplitudes), rtol=1e-3, atol=1e-4)
 
 
+@pytest.mark.parametrize("build", BUILDS)
+def test_full_rank_returns_any_three_equal_waves(build):
+    rng, grid = np.random.default_rng(0), np.indices((8, 8)).reshape(2, -1).T / 8
+    phases = np.exp(2j * np.pi * rng.random((1000, 3)))
+    slices = np.concatenate([exponentials((15, 15), rng.permutation(grid)[:3], p) for p in phases])
+    _, found = truncate(Kernel(build), Embedding.of((15, 15)), slices, 64)
+    assert max(map(relative_error, found, slices)) < 1e-5
+
+
 @fast
 @pytest.mark.parametrize("decay", [0.3, 0.6, 0.8])
 @pytest.mark.parametrize("copies", [2, 3])

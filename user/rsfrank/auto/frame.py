@@ -42,7 +42,8 @@ class Frame:
         self._taper_out = taper / self._taper_in
 
     def spectra(self, data: np.ndarray) -> np.ndarray:
-        windows = data.take(self._samples, -1) * self._taper_in
+        windows = self._windows(data.astype(np.float32, copy=False))
+        windows *= self._taper_in
         pairs = windows.reshape(-1, self.time.size) @ self._forward
         return pairs.view(np.complex64).reshape(*windows.shape[:-1], -1)
 
@@ -52,7 +53,7 @@ class Frame:
 
     def window_means(self, values: np.ndarray) -> np.ndarray:
         """The mean of (*space, time) in each window, as its spectra would weigh the samples."""
-        return np.einsum("...wt,wt->...w", values.take(self._samples, -1), self._taper_in**2)
+        return np.einsum("...wt,wt->...w", self._windows(values), self._taper_in**2)
 
     def by_sample(self, values: np.ndarray) -> np.ndarray:
         """Interpolates from (*space, window) to (*space, time)."""
@@ -80,6 +81,9 @@ class Frame:
         for values, (at, taper) in zip(tiles, self.tiles, strict=True):
             total[at] += values * taper.astype(np.float32)[..., None, None]
         return total
+
+    def _windows(self, values: np.ndarray) -> np.ndarray:
+        return values.take(self._samples, -1, mode="clip")  # which skips the check of each index
 
     def _overlap_add(self, windows: np.ndarray) -> np.ndarray:
         windows *= self._taper_out

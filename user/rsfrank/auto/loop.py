@@ -69,7 +69,7 @@ def fit_coherent(
         del fit, weights, mixed  # This lowers the peak of memory by a quarter.
         coherent = frame.traces(shrunk.spectra)
         residual = frame.spectra((data - coherent) * known)
-        misfit = residual * (1 - absorbed_share(shrunk, frame)) ** -0.5
+        misfit = residual * (1 / np.sqrt(1 - absorbed_share(shrunk, frame)))
         variance = local_variance(power(misfit), coverage)
         fit = Fit(frame.spectra(coherent), residual, misfit, variance, coverage, crowding)
     return fit

@@ -36,7 +36,7 @@ def smooth(data: np.ndarray, rect: Sequence[int]) -> np.ndarray:
     return data
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _triangle_blocks(length: int, radius: int) -> list[tuple[slice, slice, np.ndarray]]:
     lags = np.arange(1 - radius, radius)
     mirrored = np.pad(np.arange(length), radius - 1, mode="symmetric")

@@ -90,7 +90,7 @@ INLINE void columns_to_samples(Split s, const cvec *grid, Samples out)
     }
 }
 
-/* Transforms a row and stores it. With a `spectrum`, it is multiplied and transformed back first. */
+/* Transforms a row and stores it, after multiplying by any `spectrum` and transforming back. */
 INLINE void finish_row(Split s, cvec *row, const cvec *spectrum, int p, cvec *out, ptrdiff_t stride)
 {
     dft(row, s.Q);
@@ -147,15 +147,16 @@ INLINE void to_samples(Split s, Lines samples, Lines waves, ptrdiff_t count, int
     }
 }
 
-INLINE void correlate_halves(Split s, Lines in, const cvec *spectrum, Lines out, ptrdiff_t count)
+INLINE void correlate_lines(Split s, Lines in, const cvec *spectrum, Lines out, ptrdiff_t count,
+                            int is_half)
 {
     const int N = s.P * s.Q;
     cvec grid[LONGEST_CODELET];
     if (!spectrum) __builtin_unreachable();
     in.stride = out.stride = 1;
     for (ptrdiff_t j = 0; j < count; j++) {
-        from_samples(s, line_of(in, j, N, 1), spectrum + j * N, grid, grid, 1);
-        columns_to_samples(s, grid, line_of(out, j, N, 1));
+        from_samples(s, line_of(in, j, N, is_half), spectrum + j * N, grid, grid, 1);
+        columns_to_samples(s, grid, line_of(out, j, N, is_half));
     }
 }
 
@@ -167,7 +168,7 @@ typedef struct {
     Split split;
     Transform *to_waves, *to_samples;
     /* Transforms, multiplies by a line of `spectrum` and transforms back, each row of the grid
-     * staying in registers. The lines must be IS_HALF and have a stride of 1. */
+     * staying in registers. The lines must have a stride of 1. */
     void (*correlate)(const Lines *in, const cvec *spectrum, const Lines *out, ptrdiff_t count);
 } Codelet;
 
@@ -188,7 +189,9 @@ typedef struct {
     static void correlate##N(const Lines *in, const cvec *spectrum, const Lines *out,          \
                              ptrdiff_t count)                                                  \
     {                                                                                          \
-        correlate_halves((Split){__VA_ARGS__}, *in, spectrum, *out, count);                    \
+        if (IS_HALF(in->length, N) && IS_HALF(out->length, N))                                 \
+            correlate_lines((Split){__VA_ARGS__}, *in, spectrum, *out, count, 1);              \
+        else correlate_lines((Split){__VA_ARGS__}, *in, spectrum, *out, count, 0);             \
     }
 #define LIST_CODELET(N, ...) {N, {__VA_ARGS__}, to_waves##N, to_samples##N, correlate##N},
 

@@ -7,7 +7,7 @@ typedef struct Fft {
     const Codelet *codelet; /* the first factor */
     struct Fft *rest;       /* the other factors, or NULL */
     float *twiddles;        /* the rotation of each entry of the grid */
-    cvec *grid, *line;      /* scratch */
+    cvec *grid;             /* scratch, with a row for each sample of the first factor */
 } Fft;
 
 /* A codelet that starts a factorisation of `length`, or NULL. Even splits keep both in registers. */
@@ -41,7 +41,6 @@ static Fft *plan_fft(Arena *arena, int n)
     Fft *fft = take(arena, 1, sizeof *fft);
     if (!fft) return NULL;
     *fft = (Fft){.length = n, .codelet = first_factor(n)};
-    fft->line = take(arena, n, sizeof(cvec));
     if (fft->codelet->length == n) return fft;
 
     fft->rest = plan_fft(arena, n / fft->codelet->length);
@@ -77,27 +76,27 @@ static void transform_columns(const Fft *fft, Transform *way, const Lines *sampl
 }
 
 /* A line, seen as the rows of the grid. */
-#define ROWS(fft, line, stride) &(Lines){line, fft->rest->length, stride, fft->rest->length * stride}
+#define ROWS(fft, x, stride) &(Lines){x, fft->rest->length, stride, fft->rest->length * stride}
 
-static void fft_to_waves(const Fft *fft, const Lines *samples, const Lines *waves, ptrdiff_t count)
+static void fft_to_waves(const Fft *fft, const Lines *in, const Lines *waves, ptrdiff_t count)
 {
-    if (!fft->rest) fft->codelet->to_waves(samples, waves, count);
+    if (!fft->rest) fft->codelet->to_waves(in, waves, count);
     for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
-        transform_columns(fft, fft->codelet->to_waves, samples, j);
+        const Lines *rows = ROWS(fft, waves->first + j * waves->gap, waves->stride);
+        transform_columns(fft, fft->codelet->to_waves, in, j);
         rotate_grid(fft);
-        fft_to_waves(fft->rest, ROWS(fft, fft->grid, 1),
-                     ROWS(fft, waves->first + j * waves->gap, waves->stride), fft->codelet->length);
+        fft_to_waves(fft->rest, ROWS(fft, fft->grid, 1), rows, fft->codelet->length);
     }
 }
 
-static void fft_to_samples(const Fft *fft, const Lines *samples, const Lines *waves, ptrdiff_t count)
+static void fft_to_samples(const Fft *fft, const Lines *out, const Lines *waves, ptrdiff_t count)
 {
-    if (!fft->rest) fft->codelet->to_samples(samples, waves, count);
+    if (!fft->rest) fft->codelet->to_samples(out, waves, count);
     for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
-        fft_to_samples(fft->rest, ROWS(fft, fft->grid, 1),
-                       ROWS(fft, waves->first + j * waves->gap, waves->stride), fft->codelet->length);
+        const Lines *rows = ROWS(fft, waves->first + j * waves->gap, waves->stride);
+        fft_to_samples(fft->rest, ROWS(fft, fft->grid, 1), rows, fft->codelet->length);
         rotate_grid(fft);
-        transform_columns(fft, fft->codelet->to_samples, samples, j);
+        transform_columns(fft, fft->codelet->to_samples, out, j);
     }
 }
 
@@ -105,15 +104,13 @@ static void fft_to_samples(const Fft *fft, const Lines *samples, const Lines *wa
 static void fft_correlate(const Fft *fft, const Lines *in, const cvec *spectrum, const Lines *out,
                           ptrdiff_t count)
 {
-    const int n = fft->length;
-    if (!fft->rest && IS_HALF(in->length, n) && IS_HALF(out->length, n)) {
-        fft->codelet->correlate(in, spectrum, out, count);
-        return;
-    }
-    const Lines waves = {fft->line, n, 1, 0};
-    for (ptrdiff_t j = 0; j < count; j++, spectrum += n) {
-        fft_to_waves(fft, &(Lines){in->first + j * in->gap, in->length, 1, 0}, &waves, 1);
-        for (int k = 0; k < n; k++) fft->line[k] = mul(fft->line[k], spectrum[k]);
-        fft_to_samples(fft, &(Lines){out->first + j * out->gap, out->length, 1, 0}, &waves, 1);
+    if (!fft->rest) fft->codelet->correlate(in, spectrum, out, count);
+    for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
+        const Lines *rows = ROWS(fft, fft->grid, 1);
+        transform_columns(fft, fft->codelet->to_waves, in, j);
+        rotate_grid(fft);
+        fft_correlate(fft->rest, rows, spectrum + j * fft->length, rows, fft->codelet->length);
+        rotate_grid(fft);
+        transform_columns(fft, fft->codelet->to_samples, out, j);
     }
 }

@@ -62,7 +62,8 @@ static void waves_from(const Hankel *h, int a, const cvec *in, const Shape *from
     const int last = a == h->axes - 1, n = h->padded.along[a];
     if (h->fft[a]) {
         cvec *result = last ? out : h->scratch[a];
-        fft_to_waves(h->fft[a], ALONG(in, from, a, inner), ALONG(result, &h->padded, a, inner), inner);
+        fft_to_waves(h->fft[a], ALONG(in, from, a, inner), ALONG(result, &h->padded, a, inner),
+                     inner);
         if (last) return;
         in = result;
     }
@@ -116,9 +117,10 @@ static void correlate(const Hankel *h, int a, const cvec *spectrum, const cvec *
     const ptrdiff_t inner = h->padded.size[a + 1];
     cvec *work = h->scratch[a];
 
-    if (a == h->axes - 1) {
-        if (h->fft[a]) fft_correlate(h->fft[a], ALONG(in, from, a, 1), spectrum, ALONG(out, to, a, 1), 1);
-        else correlate_plainly(in, inputs, spectrum, out, outputs);
+    if (a == h->axes - 1 && h->fft[a]) {
+        fft_correlate(h->fft[a], ALONG(in, from, a, 1), spectrum, ALONG(out, to, a, 1), 1);
+    } else if (a == h->axes - 1) {
+        correlate_plainly(in, inputs, spectrum, out, outputs);
     } else if (h->fft[a]) {
         const ptrdiff_t stride = MAX(inner_in, inner_out);
         const Lines *waves = ALONG(work, &h->padded, a, stride);

@@ -120,23 +120,34 @@ INLINE vec dot(const vec *a, const vec *b, int m)
     return sums[0] + sums[1] + (sums[2] + sums[3]);
 }
 
-/* Makes y orthogonal to the eigenvectors before it, which is what separates repeated eigenvalues.
- * Returns its squared norm. */
-static vec remove_earlier(const Tridiagonal *t, vec *y)
+/* Removes from y its parts along `count` neighbouring vectors at once. */
+INLINE void remove_parts(vec *restrict y, const vec *restrict vectors, const int count, int m)
+{
+    vec overlap[4] = {0};
+    for (int j = 0; j < m; j++) EACH(k, count) overlap[k] += vectors[k * m + j] * y[j];
+    for (int j = 0; j < m; j++) EACH(k, count) y[j] -= overlap[k] * vectors[k * m + j];
+}
+
+/* Makes eigenvector i orthogonal to those from `first` on, and returns its squared norm. */
+static vec remove_earlier(const Tridiagonal *t, int first, int i)
 {
     const int m = t->size;
-    for (const vec *earlier = t->vectors; earlier < y; earlier += m) {
-        const vec overlap = dot(earlier, y, m);
-        for (int j = 0; j < m; j++) y[j] -= overlap * earlier[j];
-    }
+    vec *y = t->vectors + i * m;
+    for (; first + 4 <= i; first += 4) remove_parts(y, t->vectors + first * m, 4, m);
+    for (; first < i; first++) remove_parts(y, t->vectors + first * m, 1, m);
     return dot(y, y, m);
 }
 
-static void orthonormalise(const Tridiagonal *t, vec *y)
+/* This is what separates repeated eigenvalues. Before the last pass, only they need it. */
+static void orthonormalise(const Tridiagonal *t, int i, int is_last_pass)
 {
-    const vec before = dot(y, y, t->size);
-    vec after = remove_earlier(t, y);
-    if (any(after < 0.01f * before)) after = remove_earlier(t, y);
+    vec *y = t->vectors + i * t->size;
+    int first = is_last_pass ? 0 : i;
+    while (first && any(t->values[first - 1] < 1.01f * t->values[i])) first--;
+    vec before = dot(y, y, t->size), after = remove_earlier(t, first, i);
+    /* What cancellation leaves may be all rounding, and then cancel again. */
+    for (int repeat = 0; repeat < 4 && any(after < 0.25f * before); repeat++)
+        before = after, after = remove_earlier(t, 0, i);
     const vec to_unit = 1 / vsqrt(after + 1e-37f);
     for (int j = 0; j < t->size; j++) y[j] *= to_unit;
 }
@@ -155,7 +166,7 @@ static void find_vectors(Tridiagonal *t, int wanted)
             for (int c = 0; c < count; c++) /* so that the solution is near 1 */
                 for (int j = 0; j < m; j++) y[c * m + j] *= LEAST_PIVOT * t->values[first + c];
             solve(factors, count, m, y);
-            for (int c = 0; c < count; c++) orthonormalise(t, y + c * m);
+            for (int c = 0; c < count; c++) orthonormalise(t, first + c, pass);
         }
     }
 }
