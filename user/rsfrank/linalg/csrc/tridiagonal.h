@@ -144,6 +144,10 @@ static void orthonormalise(const Tridiagonal *t, int i, int is_last_pass)
     vec *y = t->vectors + i * t->size;
     int first = is_last_pass ? 0 : i;
     while (first && any(t->values[first - 1] < 1.01f * t->values[i])) first--;
+    vec peak = splat(1e-26f);
+    for (int j = 0; j < t->size; j++) peak = vmax(peak, vabs(y[j]));
+    const vec gain = 1e12f / peak; /* so that no cancellation makes a square underflow */
+    for (int j = 0; j < t->size; j++) y[j] *= gain;
     vec before = dot(y, y, t->size), after = remove_earlier(t, first, i);
     /* What cancellation leaves may be all rounding, and then cancel again. */
     for (int repeat = 0; repeat < 4 && any(after < 0.25f * before); repeat++)
