@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from common import cpu_seconds
@@ -20,6 +21,7 @@ import rsfrank
 from rsfrank.synth import Noise, poststack
 
 INLINES, CROSSLINES, SAMPLES = 128, 500, 1000
+REPEATS = 3  # The least counts, as in the other timings.
 
 # A narrow band leaves the feeding as it is, but lets two workers keep the pace of several more.
 # Otherwise Dask's heartbeats over a long wait would be counted as feeding.
@@ -56,9 +58,11 @@ def feeding_rates(figures: dict[str, float]) -> Iterator[tuple[str, str, str]]:
         yield f"`sfdrr`, traces of {SAMPLES} samples", f"{per_trace * 1e6:.0f} CPU µs a trace", ""
 
         own_seconds("< in.rsf", NARROW, "threads")
-        start_up = min(own_seconds("< tiny.rsf", "scheduler=local", "idle") for _ in range(2))
+        idle = partial(own_seconds, "< tiny.rsf", "scheduler=local", "idle")
+        start_up = min(idle() for _ in range(REPEATS))
         for route, source in (("a shared file", "< in.rsf"), ("a pipe", "cat in.rsf |")):
-            spent = own_seconds(source, f"{NARROW} scheduler=local", "cluster") - start_up
+            run = partial(own_seconds, source, f"{NARROW} scheduler=local", "cluster")
+            spent = min(run() for _ in range(REPEATS)) - start_up
             filecmp.clear_cache()
             same = filecmp.cmp(folder / "cluster.bin", folder / "threads.bin", shallow=False)
             figures[route] = data.nbytes / spent

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ LINES = 4  # along each axis, in a block of a cube
 SAMPLED, FEWEST_WINDOWS, MOST_WINDOWS = 0.05, 12, 48
 SILENCE = 1e-4  # of the stronger windows' peaks; below it lie only the tails of synthetic wavelets
 # A check has a fixed cost too. In a long run of small blocks, it is made once in so many samples.
-ALWAYS_CHECKED, SAMPLES_PER_CHECK = 16, 300_000
+ALWAYS_CHECKED, SAMPLES_PER_CHECK = 16, 600_000
 
 # These were fitted to stay silent, with a margin, on five records with other surveys' noise added.
 PLAINLY_ALIGNED, PLAIN_EXCESS = 0.09, 0.2  # the limits for the two measures of `coherence`
@@ -136,10 +137,11 @@ def _lines(
             )
             removed += inputs
             if not inputs.all():
-                removed[inputs == 0] = 0
+                removed *= inputs != 0
             yield _Line(axis, tuple(np.add(corner, at).tolist()), inputs, removed)
 
 
+@lru_cache(maxsize=16)
 def _taper(tiling: Tiling, run: range) -> np.ndarray:
     """The weight of a run of tiles in the blend."""
     span = tiling.span(run)
@@ -183,6 +185,7 @@ def _drawn(
     return windows, repeats[drawn] / odds[drawn]
 
 
+@lru_cache(maxsize=16)
 def _starts(length: int, size: int) -> np.ndarray:
     """Where windows that overlap by about half begin."""
     tiling = Tiling.covering(length, size, 0.5)
