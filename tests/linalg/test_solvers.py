@@ -97,6 +97,13 @@ def test_every_small_length_and_some_long_ones(backend):
 
 
 @pytest.mark.parametrize("build", BUILDS)
+def test_every_small_length_along_either_axis_of_a_cube(build):
+    for length in [*range(2, 67), 97]:
+        for shape in ((length, 4), (4, length)):
+            assert_matches_dense(Kernel(build), Embedding.of(shape), complex_noise((2, *shape)), 2)
+
+
+@pytest.mark.parametrize("build", BUILDS)
 def test_a_transform_of_three_factors(build):
     slices = exponentials((4300,), [[0.1], [0.37]], [1, 0.5])
     assert (

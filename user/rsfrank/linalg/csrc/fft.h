@@ -1,4 +1,8 @@
-/* Fourier transforms of any length that is a product of codelet lengths. */
+/* Fourier transforms of any length that is a product of codelet lengths.
+ *
+ * A long line is a grid, as in a codelet: the first factor transforms its columns, and the rest its
+ * rows. Wavenumbers stay in the order of that grid.
+ */
 #pragma once
 #include "codelets.h"
 
@@ -10,7 +14,7 @@ typedef struct Fft {
     cvec *grid;             /* scratch, with a row for each sample of the first factor */
 } Fft;
 
-/* A codelet that starts a factorisation of `length`, or NULL. Even splits keep both in registers. */
+/* A codelet that starts a factorisation of `length` into factors of similar size, or NULL. */
 static const Codelet *first_factor(int length)
 {
     const Codelet *found = NULL;

@@ -1,7 +1,7 @@
 /* Products with a slice's nested Hankel matrix, which is never formed.
  *
  * H v is the correlation y[i] = sum of x[i + j] v[j]. With F the forward transform and
- * X = conj(F(conj x)) / N, that is F(X F(v)), so one direction of transform serves throughout.
+ * X = conj(F(conj x)) / N, that is F(X F(v)), so the inverse transform is never needed.
  * An axis with a single row or a single column (an eigenimage axis) needs no transform.
  */
 #pragma once
