@@ -8,7 +8,7 @@ import numpy as np
 
 from rsfrank.qc.snr import energy
 
-BAND_ROWS = 48  # rows of the smoothing matrix that are multiplied at a time
+BAND_ROWS = 24  # rows of the smoothing matrix that are multiplied at a time
 # The division stops once the squared residual has fallen to this share of its first or its last
 # value. The test is that of Madagascar's sf_conjgrad (api/c/conjgrad.c), and the figure is what
 # sf_divn gives it, so that sfrrsimilarity stops at the same step as sfsimilarity.

@@ -14,13 +14,13 @@ typedef struct Fft {
     cvec *grid;             /* scratch, with a row for each sample of the first factor */
 } Fft;
 
-/* A codelet that starts a factorisation of `length` into factors of similar size, or NULL. */
+/* A codelet that starts a factorisation of `length`, or NULL. A long one prunes the most. */
 static const Codelet *first_factor(int length)
 {
     const Codelet *found = NULL;
     for (const Codelet *c = CODELETS; c < CODELETS + CODELET_COUNT; c++) {
         if (c->length == length) return c;
-        int better = !found || (c->length <= 16 && c->length * c->length <= 2 * length);
+        int better = !found || length / c->length >= 4;
         if (better && length % c->length == 0 && first_factor(length / c->length)) found = c;
     }
     return found;
