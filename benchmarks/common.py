@@ -9,7 +9,7 @@ import platform
 import resource
 import sysconfig
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["MKL_NUM_THREADS"] = "1"
@@ -41,17 +41,25 @@ def cpu_seconds() -> float:
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
-def seconds(work: Callable[[], object], repeats: int = 3, patience: float = math.inf) -> float:
-    """The shortest of several runs, since other load on the machine only ever adds time.
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The shortest of several runs, since other load on the machine only ever adds time."""
+    return in_turn([work], repeats)[0]
 
-    No run is begun after `patience` seconds.
+
+def in_turn(
+    works: Sequence[Callable[[], object]], repeats: int, patience: float = math.inf
+) -> list[float]:
+    """The `seconds` of each. They take turns, so that a busy spell slows them all.
+
+    No round is begun after `patience` seconds.
     """
-    times: list[float] = []
-    while len(times) < repeats and sum(times) < patience:
-        start = clock()
-        work()
-        times.append(clock() - start)
-    return min(times)
+    times: list[list[float]] = [[] for _ in works]
+    while len(times[0]) < repeats and sum(map(sum, times)) < patience:
+        for work, own in zip(works, times, strict=True):
+            start = clock()
+            work()
+            own.append(clock() - start)
+    return [min(own) for own in times]
 
 
 def row(*cells: object) -> None:

@@ -1,6 +1,6 @@
 """Speed where users spend it, as ratios from one run, with the outputs compared.
 
-It prints the tables of docs/performance.md and docs/scale.md, and takes about four minutes.
+It prints the tables of docs/performance.md and docs/scale.md, and takes about ten minutes.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from common import PROGRAMS, options, parse_timing, row, seconds, table
+from common import PROGRAMS, in_turn, options, parse_timing, row, seconds, table
 
 # isort: split
 
@@ -66,17 +66,17 @@ def reconstruction(cube: np.ndarray) -> Iterator[Row]:
     gappy = whole * live[..., None]
     for name in ("mssa", "drr"):
         run = partial(getattr(rsfrank, name), dt=DT, threads=1)
-        ratio = seconds(partial(run, gappy, mask=live), 2) / seconds(partial(run, whole))
+        ten, one = in_turn([partial(run, gappy, mask=live), partial(run, whole)], 3)
         corner = partial(run, gappy[:23, :15, :100], mask=live[:23, :15], **square(15))
         error = relative_error(corner(), corner(solver="dense"))
         work = f"`sf{name} mask=`, 10 passes, 30 % missing"
-        yield work, f"{ratio:.1f} x the time of one pass", f"{error:.0e} from dense"
+        yield work, f"{ten / one:.1f} x the time of one pass", f"{error:.0e} from dense"
 
 
 def automatic_rank(
     clean: np.ndarray, cube: np.ndarray, other: Path | None, figures: dict[str, float]
 ) -> Iterator[Row]:
-    (ours, result), (fixed, damped) = timed("autorank", cube, DT), timed("drr", cube, DT)
+    (ours, result), (fixed, damped) = timed(cube, DT, ("autorank", 1), ("drr", 1))
     figures["sfautorank"] = ours / cube.size / repeats(cube.shape)
     snr = partial(rsfrank.snr, ref=clean)
     work, gain = "`sfautorank`, the cube", f"{snr(result):.1f} dB, against"
@@ -96,7 +96,7 @@ def two_threads(cube: np.ndarray) -> Iterator[Row]:
         ("sfrrinterp", "interp", None, cube[:64:2, :64:2]),
     ):
         for kind, data in (("a gather", gather), ("a cube", part)):
-            (one, expected), (two, found) = (timed(name, data, dt, threads) for threads in (1, 2))
+            (one, expected), (two, found) = timed(data, dt, (name, 1), (name, 2))
             same = "identical" if np.array_equal(found, expected) else "DIFFERENT"
             yield f"`{program}`, two threads, {kind}", f"{one / two:.2f} x as fast as one", same
 
@@ -107,7 +107,7 @@ def records(paths: list[Path], other: Path | None) -> None:
     for path in paths:
         record = rsfrank.io.read(path) if path.suffix == ".rsf" else rsfrank.io.read_segy(path)
         data, dt = record.data.astype(np.float32), record.axes[0].d
-        (fixed, _), (ours, result) = timed("drr", data, dt), timed("autorank", data, dt)
+        (fixed, _), (ours, result) = timed(data, dt, ("drr", 1), ("autorank", 1))
         cells = [path.stem, " x ".join(map(str, data.shape[::-1])), f"{fixed:.3f}"]
         cells += [f"{ours / fixed:.1f}", f"{relative_error(result, data) ** 2:.1%}"]
         if other:

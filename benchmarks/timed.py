@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
 import subprocess
 import sys
 import tempfile
 import warnings
+from functools import partial
 from pathlib import Path
 
 import common
@@ -18,26 +18,24 @@ import numpy as np
 
 import rsfrank
 
-REPEATS = 5
-PATIENCE = 1.5  # seconds; a run longer than this is steady enough to be made once
-
-_known: dict[tuple[object, ...], tuple[float, np.ndarray]] = {}
+REPEATS = 9
+PATIENCE = 20  # seconds
 
 
 def timed(
-    name: str, data: np.ndarray, dt: float | None, threads: int = 1
-) -> tuple[float, np.ndarray]:
-    """The seconds that `rsfrank.<name>` takes, and its result. No work is measured twice."""
-    key = name, hashlib.sha256(data.tobytes()).digest(), data.shape, dt, threads
-    if key not in _known:
-        function, arguments = getattr(rsfrank, name), [] if dt is None else [dt]
-        function(data[(slice(8),) * (data.ndim - 1)], *arguments, threads=threads)  # for imports
-        results = []
-        least = common.seconds(
-            lambda: results.append(function(data, *arguments, threads=threads)), REPEATS, PATIENCE
-        )
-        _known[key] = least, results[-1]
-    return _known[key]
+    data: np.ndarray, dt: float | None, *runs: tuple[str, int]
+) -> list[tuple[float, np.ndarray]]:
+    """The seconds and the result of `rsfrank.<name>`, for each name and number of threads."""
+    results = {}
+
+    def call(run: tuple[str, int], given: np.ndarray) -> None:
+        name, threads = run
+        results[run] = getattr(rsfrank, name)(given, *([] if dt is None else [dt]), threads=threads)
+
+    for run in runs:
+        call(run, data[(slice(8),) * (data.ndim - 1)])  # for imports
+    least = common.in_turn([partial(call, run, data) for run in runs], REPEATS, PATIENCE)
+    return [(time, results[run]) for time, run in zip(least, runs, strict=True)]
 
 
 def timed_elsewhere(
@@ -63,7 +61,7 @@ def main() -> None:
     given = dict(np.load(file))
     if given["cpu"]:
         common.clock = common.cpu_seconds
-    least, result = timed(name, given["data"], float(given["dt"]))
+    [(least, result)] = timed(given["data"], float(given["dt"]), (name, 1))
     np.savez(file, seconds=least, result=result)
 
 
