@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +44,7 @@ def shrink(
         threshold = np.maximum(floor[tiles], parts.values[..., -1])[..., None]
         found = np.count_nonzero(parts.values.max(axis=(0, 1, 2)))
         share = clipping(parts.values[..., :found], threshold).astype(np.float32)
-        weights = 1 - math.prod([share] * DAMP)  # NumPy's power is five times slower.
+        weights = 1 - reduce(np.multiply, [share] * DAMP)  # NumPy's power is five times slower.
         ranks[tiles], kept[tiles] = np.count_nonzero(weights, axis=-1), weights.sum(axis=-1)
         return np.moveaxis(parts.rebuild(weights), (1, 2), (-2, -1))
 
