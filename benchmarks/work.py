@@ -66,7 +66,7 @@ class Work:
         given, found = (np.concatenate(each) for each in zip(*sampler.kept, strict=True))
 
         matrices = embedding.matrices(given.astype(complex))
-        dense = seconds(lambda: np.linalg.svd(matrices, full_matrices=False), 2) / size
+        dense = seconds(lambda: np.linalg.svd(matrices, full_matrices=False), 5) / size
         expected = self.method(given[None], Solver.of(embedding, "dense")).slices[0]
         return dense, relative_error(found, expected)
 
