@@ -19,7 +19,7 @@ SOURCES = [
     for folder in ("user", "book", "docs", "benchmarks", "tests")
     for pattern in ("*.py", "SConstruct")
     for path in (ROOT / folder).rglob(pattern)
-    if path.is_file()
+    if path.is_file() and ".peers" not in path.parts  # the benchmark installs other packages there
 ]
 OPTIONAL = {"rsf", "distributed", "dask", "cloudpickle", "xarray", "ipywidgets"}
 
