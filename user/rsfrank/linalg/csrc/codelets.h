@@ -57,13 +57,18 @@ INLINE void finish_step(Split s, const cvec *grid)
 /* A short column that is half zeros costs less to transform again than to store. */
 INLINE int repeats_columns(Split s, Samples in) { return s.P <= 4 && in.most < s.P * s.Q; }
 
+INLINE void transform_column(Split s, Samples in, int q, cvec *column)
+{
+    EACH(p, s.P) column[p] = load(in, sample_at(s, p, q));
+    dft(column, s.P);
+}
+
 /* Row p of the grid, after the transforms of its columns. */
 INLINE void compute_row(Split s, Samples in, int p, cvec *row)
 {
     EACH(q, s.Q) {
         cvec column[LONGEST_DFT];
-        EACH(i, s.P) column[i] = load(in, sample_at(s, i, q));
-        dft(column, s.P);
+        transform_column(s, in, q, column);
         row[q] = rotate_at(s, p, q, column[p]);
     }
 }
@@ -72,8 +77,7 @@ INLINE void columns_from_samples(Split s, Samples in, cvec *grid)
 {
     EACH(q, s.Q) {
         cvec column[LONGEST_DFT];
-        EACH(p, s.P) column[p] = load(in, sample_at(s, p, q));
-        dft(column, s.P);
+        transform_column(s, in, q, column);
         EACH(p, s.P) grid[p * s.Q + q] = rotate_at(s, p, q, column[p]);
         finish_step(s, grid);
     }
@@ -152,7 +156,7 @@ INLINE void correlate_lines(Split s, Lines in, const cvec *spectrum, Lines out, 
 {
     const int N = s.P * s.Q;
     cvec grid[LONGEST_CODELET];
-    if (!spectrum) __builtin_unreachable();
+    if (!spectrum) __builtin_unreachable(); /* so that `finish_row` need not test it */
     in.stride = out.stride = 1;
     for (ptrdiff_t j = 0; j < count; j++) {
         from_samples(s, line_of(in, j, N, is_half), spectrum + j * N, grid, grid, 1);

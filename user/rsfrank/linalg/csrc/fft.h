@@ -84,8 +84,11 @@ static void transform_columns(const Fft *fft, Transform *way, const Lines *sampl
 
 static void fft_to_waves(const Fft *fft, const Lines *in, const Lines *waves, ptrdiff_t count)
 {
-    if (!fft->rest) fft->codelet->to_waves(in, waves, count);
-    for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
+    if (!fft->rest) {
+        fft->codelet->to_waves(in, waves, count);
+        return;
+    }
+    for (ptrdiff_t j = 0; j < count; j++) {
         const Lines *rows = ROWS(fft, waves->first + j * waves->gap, waves->stride);
         transform_columns(fft, fft->codelet->to_waves, in, j);
         rotate_grid(fft);
@@ -95,8 +98,11 @@ static void fft_to_waves(const Fft *fft, const Lines *in, const Lines *waves, pt
 
 static void fft_to_samples(const Fft *fft, const Lines *out, const Lines *waves, ptrdiff_t count)
 {
-    if (!fft->rest) fft->codelet->to_samples(out, waves, count);
-    for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
+    if (!fft->rest) {
+        fft->codelet->to_samples(out, waves, count);
+        return;
+    }
+    for (ptrdiff_t j = 0; j < count; j++) {
         const Lines *rows = ROWS(fft, waves->first + j * waves->gap, waves->stride);
         fft_to_samples(fft->rest, ROWS(fft, fft->grid, 1), rows, fft->codelet->length);
         rotate_grid(fft);
@@ -108,8 +114,11 @@ static void fft_to_samples(const Fft *fft, const Lines *out, const Lines *waves,
 static void fft_correlate(const Fft *fft, const Lines *in, const cvec *spectrum, const Lines *out,
                           ptrdiff_t count)
 {
-    if (!fft->rest) fft->codelet->correlate(in, spectrum, out, count);
-    for (ptrdiff_t j = 0; fft->rest && j < count; j++) {
+    if (!fft->rest) {
+        fft->codelet->correlate(in, spectrum, out, count);
+        return;
+    }
+    for (ptrdiff_t j = 0; j < count; j++) {
         const Lines *rows = ROWS(fft, fft->grid, 1);
         transform_columns(fft, fft->codelet->to_waves, in, j);
         rotate_grid(fft);
