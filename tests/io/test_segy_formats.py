@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import formats, tape
-from rsfrank.io.segy.survey import Survey
-from rsfrank.io.segy.writer import write_like
+from rsfrank.io.segy.reading.survey import Survey
+from rsfrank.io.segy.storage import formats, tape
+from rsfrank.io.segy.writing.writer import write_like
 from segy_files import NS, cube, load, make, patch, waves
 
 INTERVAL, SAMPLES, FORMAT, TEXTS = 3217, 3221, 3225, 3505

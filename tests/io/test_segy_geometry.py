@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy.survey import Survey
-from rsfrank.io.segy.tape import Tape
-from rsfrank.io.segy.writer import write_like
+from rsfrank.io.segy.reading.survey import Survey
+from rsfrank.io.segy.storage.tape import Tape
+from rsfrank.io.segy.writing.writer import write_like
 from segy_files import NS, cube, make
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from rsfrank import io
 from rsfrank.errors import InputError
-from rsfrank.io.segy.lattice import fit_lattice
+from rsfrank.io.segy.grid.lattice import fit_lattice
 from segy_files import NS, cube, load, make, read, rewritten
 
 ORIGIN = 512_345.6 + 6_123_456.7j

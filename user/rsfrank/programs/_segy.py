@@ -11,8 +11,8 @@ from rsfrank.io import Reader
 from rsfrank.programs._traces import require_same_grid
 
 if TYPE_CHECKING:
-    from rsfrank.io.segy.original import Reading
-    from rsfrank.io.segy.survey import Survey
+    from rsfrank.io.segy.reading.original import Reading
+    from rsfrank.io.segy.reading.survey import Survey
 
 FORMATS = (1, 2, 3, 5, 6, 7, 8, 9, 10, 11, 12, 15, 16)
 FORMAT_NAMES = "1 IBM float, 2 int32, 3 int16, 5 IEEE float, 6 double, 8 int8"
@@ -68,7 +68,7 @@ READ_PARAMS = (
 
 def reading(call: Call) -> Reading:
     """The settings of a program that has `READ_PARAMS`."""
-    from rsfrank.io.segy.original import Reading
+    from rsfrank.io.segy.reading.original import Reading
 
     settings = {param.name: call[param.name] for param in READ_PARAMS}
     return Reading(ungridded=bool(call.values.get("coord")), **settings)
@@ -82,7 +82,7 @@ def overrides(call: Call) -> dict[str, Any]:
 @contextmanager
 def open_original(call: Call, source: Reader) -> Iterator[Survey]:
     """The file `like=`, read as it was to make `source`, and checked to have the same grid."""
-    from rsfrank.io.segy import original
+    from rsfrank.io.segy.reading import original
 
     past, changes = source.header.history, overrides(call)
     with original.open_original(call["like"], past, source.axes, changes, source.name) as survey:

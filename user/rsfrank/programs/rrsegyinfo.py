@@ -15,7 +15,7 @@ every trace and the other once in a line, and both have a range like the size of
 
 
 def run(call: Call) -> None:
-    from rsfrank.io.segy.summary import describe
+    from rsfrank.io.segy.reading.summary import describe
 
     encoding = sys.stdout.encoding or "ascii"
     for line in describe(call["tape"], _segy.reading(call)):

@@ -29,7 +29,7 @@ _SINGLE_PRECISION_LIMIT = 1e-6  # As a share of a key's range.
 
 
 def run(call: Call) -> None:
-    from rsfrank.io.segy.tape import fingerprint
+    from rsfrank.io.segy.storage.tape import fingerprint
 
     reading = _segy.reading(call)
     with closing(reading.tape(call["tape"])) as tape:

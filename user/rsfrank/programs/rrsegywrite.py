@@ -28,10 +28,10 @@ A name that ends in .su gives Seismic Unix, and one that ends in .sgy or .segy g
 
 
 def run(call: Call) -> None:
-    from rsfrank.io.segy import original
-    from rsfrank.io.segy.new_file import write_new
-    from rsfrank.io.segy.output import Wishes
-    from rsfrank.io.segy.writer import write_like
+    from rsfrank.io.segy.reading import original
+    from rsfrank.io.segy.writing.new_file import write_new
+    from rsfrank.io.segy.writing.output import Wishes
+    from rsfrank.io.segy.writing.writer import write_like
 
     path = call.output_path("tape")
     if not path.is_file():

@@ -125,8 +125,8 @@ def read_segy(
     >>> rsfrank.mssa(cube, rank=1).shape
     (6, 8, 50)
     """
-    from rsfrank.io.segy.original import READER, Reading
-    from rsfrank.io.segy.tape import fingerprint
+    from rsfrank.io.segy.reading.original import READER, Reading
+    from rsfrank.io.segy.storage.tape import fingerprint
 
     path = os.fspath(path)
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, ns=ns, n2=n2)
@@ -217,10 +217,10 @@ def write_segy(
     >>> rsfrank.io.read_segy("filtered.sgy").axes == line.axes
     True
     """
-    from rsfrank.io.segy import original
-    from rsfrank.io.segy.new_file import write_new
-    from rsfrank.io.segy.output import Wishes
-    from rsfrank.io.segy.writer import write_like
+    from rsfrank.io.segy.reading import original
+    from rsfrank.io.segy.writing.new_file import write_new
+    from rsfrank.io.segy.writing.output import Wishes
+    from rsfrank.io.segy.writing.writer import write_like
 
     path, samples = os.fspath(path), np.asarray(data)
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, endian=endian)
@@ -317,7 +317,7 @@ def _names(keys: str | Sequence[str | int] | None) -> list[str] | None:
 
 def _check(**settings: Any) -> None:
     """What the programs' tables check."""
-    from rsfrank.io.segy import fields, formats
+    from rsfrank.io.segy.storage import fields, formats
 
     choices = {"duplicates": ("first", "last"), "endian": ("big", "little")}
     for name, value in settings.items():

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.structure import Structure
+from rsfrank.io.segy.storage import formats
+from rsfrank.io.segy.storage.structure import Structure
 
 
 def read_records(descriptor: int, structure: Structure, traces: np.ndarray) -> np.ndarray:

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from itertools import product
 from typing import BinaryIO
 
-from rsfrank.io.segy import fields, formats
-from rsfrank.io.segy.evidence import implausibility, number_at, size_of
-from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, Order
-from rsfrank.io.segy.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader
-from rsfrank.io.segy.structure import Structure
+from rsfrank.io.segy.storage import fields, formats
+from rsfrank.io.segy.storage.evidence import implausibility, number_at, size_of
+from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, Order
+from rsfrank.io.segy.storage.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader
+from rsfrank.io.segy.storage.structure import Structure
 
 ORDERS: tuple[Order, ...] = ("big", "little")
 _MOST_TEXT_RECORDS = 1000

@@ -5,17 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.fields import BYTES, SU_D1, SU_F1, Order, put
-from rsfrank.io.segy.file_header import (
+from rsfrank.io.segy.reading.vertical import (
+    DEPTH_UNITS,
+    SU_DEPTH_CODE,
+    UNIT_CARD,
+    UNITS,
+    StoredAxis,
+)
+from rsfrank.io.segy.storage import formats
+from rsfrank.io.segy.storage.fields import BYTES, SU_D1, SU_F1, Order, put
+from rsfrank.io.segy.storage.file_header import (
     BYTE_ORDER_MARK,
     FILE_HEADER_BYTES,
     set_field,
     stored_text,
 )
-from rsfrank.io.segy.output import Wishes
-from rsfrank.io.segy.structure import Structure
-from rsfrank.io.segy.vertical import DEPTH_UNITS, SU_DEPTH_CODE, UNIT_CARD, UNITS, StoredAxis
+from rsfrank.io.segy.storage.structure import Structure
+from rsfrank.io.segy.writing.output import Wishes
 from rsfrank.version import VERSION
 
 LONGEST_TRACE = 0xFFFF  # In a field of two bytes.

@@ -6,12 +6,12 @@ from typing import BinaryIO
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import candidates, evidence, formats
-from rsfrank.io.segy.evidence import fits, share_in_step, size_of
-from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, column
-from rsfrank.io.segy.file_header import FILE_HEADER_BYTES, PAIRS_SWAPPED, FileHeader
-from rsfrank.io.segy.records import read_records, sample_words
-from rsfrank.io.segy.structure import Structure
+from rsfrank.io.segy.storage import candidates, evidence, formats
+from rsfrank.io.segy.storage.evidence import fits, share_in_step, size_of
+from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, column
+from rsfrank.io.segy.storage.file_header import FILE_HEADER_BYTES, PAIRS_SWAPPED, FileHeader
+from rsfrank.io.segy.storage.records import read_records, sample_words
+from rsfrank.io.segy.storage.structure import Structure
 
 _USUAL_FORMATS = (5, 1, 2, 3, 8, 6)
 _FIXED_POINT = 4

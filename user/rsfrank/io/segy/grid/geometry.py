@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy.binning import LEAST_CUBE_FILL, Headers, extent, place
-from rsfrank.io.segy.keys import LINES, TRACE
-from rsfrank.io.segy.lattice import fit_lattice
+from rsfrank.io.segy.grid.binning import LEAST_CUBE_FILL, Headers, extent, place
+from rsfrank.io.segy.grid.keys import LINES, TRACE
+from rsfrank.io.segy.grid.lattice import fit_lattice
 
 NUMBERS = ("iline", "xline", "cdp", "fldr", "ep", "tracf", "offset")
 POSITION = ("cdpx", "cdpy")

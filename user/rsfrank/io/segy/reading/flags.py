@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.fields import BYTES
-from rsfrank.io.segy.tape import Tape
+from rsfrank.io.segy.storage import formats
+from rsfrank.io.segy.storage.fields import BYTES
+from rsfrank.io.segy.storage.tape import Tape
 
 FLAG_FIELDS = (BYTES["trid"], BYTES["trwf"])
 SEISMIC, OTHER = 1, -1

@@ -7,14 +7,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from rsfrank.io.header import Axis
-from rsfrank.io.segy import blank, fields
-from rsfrank.io.segy.axis_headers import POSITIONS, AxisHeaders, keys_for
-from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, put
-from rsfrank.io.segy.flags import SEISMIC
-from rsfrank.io.segy.output import TraceOutput, Wishes
-from rsfrank.io.segy.records import write_at
-from rsfrank.io.segy.tape import BLOCK_BYTES, Tape
-from rsfrank.io.segy.vertical import StoredAxis
+from rsfrank.io.segy.reading.flags import SEISMIC
+from rsfrank.io.segy.reading.vertical import StoredAxis
+from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, put
+from rsfrank.io.segy.storage.records import write_at
+from rsfrank.io.segy.storage.tape import BLOCK_BYTES, Tape
+from rsfrank.io.segy.writing import blank
+from rsfrank.io.segy.writing.axis_headers import POSITIONS, AxisHeaders, keys_for
+from rsfrank.io.segy.writing.output import TraceOutput, Wishes
 
 _NEVER_INHERITED = (*POSITIONS, "scalco", "counit", "trid", "trwf", "ns", "dt", "delrt", "offset")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import fields
-from rsfrank.io.segy.fields import BYTES, LAST_FIELD
+from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.storage.fields import BYTES, LAST_FIELD
 
 TRACE = "trace"  # Not a header field: the count of a trace among those that share the other keys.
 LINES = ("xline", "iline")

@@ -9,11 +9,11 @@ import segyio
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
-from rsfrank.io.segy import fields, formats
-from rsfrank.io.segy.fields import BYTES
-from rsfrank.io.segy.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader, cards_of
-from rsfrank.io.segy.original import Reading
-from rsfrank.io.segy.tape import FieldRange, Tape, open_file
+from rsfrank.io.segy.reading.original import Reading
+from rsfrank.io.segy.storage import fields, formats
+from rsfrank.io.segy.storage.fields import BYTES
+from rsfrank.io.segy.storage.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader, cards_of
+from rsfrank.io.segy.storage.tape import FieldRange, Tape, open_file
 
 _MEANINGS = {byte: name for name, byte in segyio.tracefield.keys.items()}
 _NAMES = {byte: name for name, byte in BYTES.items()}

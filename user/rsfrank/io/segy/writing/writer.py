@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import blank, fields, formats
-from rsfrank.io.segy.fields import BYTES, SU_D1, SU_F1, column, put
-from rsfrank.io.segy.file_header import set_field
-from rsfrank.io.segy.output import TraceOutput, Wishes
-from rsfrank.io.segy.records import write_at
-from rsfrank.io.segy.survey import Survey
-from rsfrank.io.segy.vertical import StoredAxis, delays_of
+from rsfrank.io.segy.reading.survey import Survey
+from rsfrank.io.segy.reading.vertical import StoredAxis, delays_of
+from rsfrank.io.segy.storage import fields, formats
+from rsfrank.io.segy.storage.fields import BYTES, SU_D1, SU_F1, column, put
+from rsfrank.io.segy.storage.file_header import set_field
+from rsfrank.io.segy.storage.records import write_at
+from rsfrank.io.segy.writing import blank
+from rsfrank.io.segy.writing.output import TraceOutput, Wishes
 
 _COPIED_AT_ONCE = 1 << 21
 

@@ -9,9 +9,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from rsfrank.io.segy import fields, formats
-from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, column
-from rsfrank.io.segy.structure import Structure
+from rsfrank.io.segy.storage import fields, formats
+from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, column
+from rsfrank.io.segy.storage.structure import Structure
 
 # If traces are taken for half their length, every second header is still in step.
 MOST = 0.6

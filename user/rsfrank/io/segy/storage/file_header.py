@@ -4,7 +4,7 @@ import os
 import struct
 from typing import BinaryIO
 
-from rsfrank.io.segy.fields import Order
+from rsfrank.io.segy.storage.fields import Order
 
 TEXT_BYTES, FILE_HEADER_BYTES, LABEL_BYTES, CARD_LENGTH = 3200, 3600, 128, 80
 # Each field's first byte and its code for `struct`. Those from 3261 on, apart from 3501 to 3506,

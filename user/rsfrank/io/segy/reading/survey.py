@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import formats, geometry
-from rsfrank.io.segy.fields import Rows
-from rsfrank.io.segy.flags import FLAG_FIELDS, TraceFlags, read_flags
-from rsfrank.io.segy.keys import bytes_needed
-from rsfrank.io.segy.placement import STANDARD_LINE_BYTES, Placement
-from rsfrank.io.segy.tape import Tape
-from rsfrank.io.segy.vertical import VERTICAL_FIELDS, read_axis
+from rsfrank.io.segy.grid import geometry
+from rsfrank.io.segy.grid.keys import bytes_needed
+from rsfrank.io.segy.grid.placement import STANDARD_LINE_BYTES, Placement
+from rsfrank.io.segy.reading.flags import FLAG_FIELDS, TraceFlags, read_flags
+from rsfrank.io.segy.reading.vertical import VERTICAL_FIELDS, read_axis
+from rsfrank.io.segy.storage import formats
+from rsfrank.io.segy.storage.fields import Rows
+from rsfrank.io.segy.storage.tape import Tape
 
 
 class Survey:

@@ -8,8 +8,8 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
-from rsfrank.io.segy.keys import LABELS, LINES, MAP_PAIRS, TRACE, label_of, standard_name
-from rsfrank.io.segy.lattice import Lattice, fit_lattice
+from rsfrank.io.segy.grid.keys import LABELS, LINES, MAP_PAIRS, TRACE, label_of, standard_name
+from rsfrank.io.segy.grid.lattice import Lattice, fit_lattice
 
 MOST_CELLS_PER_TRACE = 1000
 LEAST_CUBE_FILL = 0.05

@@ -14,10 +14,10 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io import sampling
 from rsfrank.io.header import Axis
-from rsfrank.io.segy import fields
-from rsfrank.io.segy.fields import BYTES, SU_D1, SU_F1
-from rsfrank.io.segy.file_header import LENGTH_UNITS
-from rsfrank.io.segy.tape import Tape
+from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.storage.fields import BYTES, SU_D1, SU_F1
+from rsfrank.io.segy.storage.file_header import LENGTH_UNITS
+from rsfrank.io.segy.storage.tape import Tape
 
 VERTICAL_FIELDS = (BYTES["delrt"], BYTES["dt"], BYTES["sctrh"], BYTES["trid"], SU_D1, SU_F1)
 # How many of the headers' "milliseconds" make one of each unit.

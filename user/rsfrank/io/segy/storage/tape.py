@@ -10,11 +10,11 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import evidence, fields, formats
-from rsfrank.io.segy.fields import BYTES, HEADER_BYTES, column
-from rsfrank.io.segy.file_header import FileHeader
-from rsfrank.io.segy.recognise import find_structure
-from rsfrank.io.segy.records import read_records, sample_words
+from rsfrank.io.segy.storage import evidence, fields, formats
+from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, column
+from rsfrank.io.segy.storage.file_header import FileHeader
+from rsfrank.io.segy.storage.recognise import find_structure
+from rsfrank.io.segy.storage.records import read_records, sample_words
 
 BLOCK_BYTES = 1 << 21
 _MOST_OCTAVES = 45  # Amplitudes from 1e-13 to 1e13 lie within this of 1.

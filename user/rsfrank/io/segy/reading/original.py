@@ -11,10 +11,10 @@ from rsfrank.errors import InputError
 from rsfrank.io import sampling
 from rsfrank.io.header import Axis
 from rsfrank.io.history import recorded_settings
-from rsfrank.io.segy.keys import LABELS, TRACE
-from rsfrank.io.segy.placement import STANDARD_LINE_BYTES
-from rsfrank.io.segy.survey import Survey
-from rsfrank.io.segy.tape import Tape, fingerprint
+from rsfrank.io.segy.grid.keys import LABELS, TRACE
+from rsfrank.io.segy.grid.placement import STANDARD_LINE_BYTES
+from rsfrank.io.segy.reading.survey import Survey
+from rsfrank.io.segy.storage.tape import Tape, fingerprint
 
 READER, INTERPOLATOR = "sfrrsegyread", "sfrrinterp"
 

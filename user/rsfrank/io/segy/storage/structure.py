@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.fields import HEADER_BYTES, Order
+from rsfrank.io.segy.storage import formats
+from rsfrank.io.segy.storage.fields import HEADER_BYTES, Order
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,13 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
-from rsfrank.io.segy import fields, geometry
-from rsfrank.io.segy.binning import Binning, bin_traces
-from rsfrank.io.segy.fields import BYTES, Rows
-from rsfrank.io.segy.file_header import LENGTH_UNITS
-from rsfrank.io.segy.keys import LABELS, LINES, MAP_PAIRS, TRACE, key_values, standard_name
-from rsfrank.io.segy.tape import Tape
+from rsfrank.io.segy.grid import geometry
+from rsfrank.io.segy.grid.binning import Binning, bin_traces
+from rsfrank.io.segy.grid.keys import LABELS, LINES, MAP_PAIRS, TRACE, key_values, standard_name
+from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.storage.fields import BYTES, Rows
+from rsfrank.io.segy.storage.file_header import LENGTH_UNITS
+from rsfrank.io.segy.storage.tape import Tape
 
 STANDARD_LINE_BYTES = {name: BYTES[name] for name in LINES}
 ALMOST_EMPTY = 0.15  # Swaths and ragged outlines fill more of their grid than this.

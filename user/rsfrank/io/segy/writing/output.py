@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy import formats
-from rsfrank.io.segy.fields import BYTES, Order, put
-from rsfrank.io.segy.records import read_records, write_records
-from rsfrank.io.segy.structure import Structure
+from rsfrank.io.segy.storage import formats
+from rsfrank.io.segy.storage.fields import BYTES, Order, put
+from rsfrank.io.segy.storage.records import read_records, write_records
+from rsfrank.io.segy.storage.structure import Structure
 
 _IS_SU_BY_SUFFIX = {".su": True, ".sgy": False, ".segy": False}
 _BLOCK_BYTES = 1 << 21

@@ -8,9 +8,17 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
-from rsfrank.io.segy import fields
-from rsfrank.io.segy.fields import BYTES
-from rsfrank.io.segy.keys import DERIVED, ENDS, LABELS, LINES, TRACE, bytes_needed, standard_name
+from rsfrank.io.segy.grid.keys import (
+    DERIVED,
+    ENDS,
+    LABELS,
+    LINES,
+    TRACE,
+    bytes_needed,
+    standard_name,
+)
+from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.storage.fields import BYTES
 
 POSITIONS = (*ENDS, "cdpx", "cdpy")
 _LENGTHS = (*POSITIONS, *DERIVED, "offset")
