@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rsfrank import programs
 from rsfrank.cli import Param, Program, manual
-from rsfrank.plugin.params import SHARED
+from rsfrank.engine.planning.settings import SHARED
 
 FILTERS = ("mssa", "drr", "odrr", "autorank", "rpca")
 INTRODUCTION = """\

@@ -2,11 +2,9 @@
 """Blend the shots of a receiver gather, then cut them apart again (pseudo-deblending).
 
 Each trace is one shot, and they are fired in the order of the file, before the last has died
-away.
-In the output each shot is aligned on its own firing time, so the others appear as erratic
-noise.
-The wait between shots is uniform from delay (1 - jitter) to delay (1 + jitter) record lengths.
-sfrrdeblend takes record= and times=, and separates the shots again.
+away. In the output each shot is aligned on its own firing time, so the others appear as erratic
+noise. The wait between shots is uniform from delay (1 - jitter) to delay (1 + jitter) record
+lengths. sfrrdeblend takes record= and times=, and separates the shots again.
 
 Example:
 sfrrsynth model=vsp | sfrrblend delay=0.7 > blended.rsf

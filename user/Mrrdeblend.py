@@ -25,10 +25,10 @@ sfrrsynth model=quiaro | sfrrblend record=record.rsf times=times.rsf > blended.r
 # par.int("w3")  # [at least 0] output traces held at once along axis 3, 0 for all; fewer need less memory
 # par.int("w4")  # [at least 0] output traces held at once along axis 4, 0 for all; fewer need less memory
 # par.int("w5")  # [at least 0] output traces held at once along axis 5, 0 for all; fewer need less memory
-# par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core
+# par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core; the result does not depend on it
 # par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine
-# par.string("scheduler")  # run on Dask: tcp://HOST:PORT, a scheduler file, or local
-# par.bool("verb", n)  # [y/n] say how the work is divided
+# par.bool("verb", n)  # [y/n] say on stderr how the work is set up
+# par.string("scheduler")  # run on Dask: tcp://HOST:PORT, a scheduler file, local, or in Python a Client
 
 # ruff: noqa: E501
 import sys

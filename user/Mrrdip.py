@@ -2,8 +2,7 @@
 """Estimate local dips by plane-wave destruction.
 
 Dips are in samples per trace. For a cube, axis 4 of the output holds the dips along axes 2 and
-3.
-The method finds one dip at each point, up to about three samples per trace.
+3. The method finds one dip at each point, up to about three samples per trace.
 
 Example:
 < cube.rsf sfrrdip rect1=20 rect2=10 rect3=10 > dip.rsf

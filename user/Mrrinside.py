@@ -28,25 +28,25 @@ sfrrsynth model=planes | sfrrnoise snr=0 > noisy.rsf
 # par.string("eigenimages")  # the real parts of the first 8, unweighted
 # par.string("method", mssa)  # what gives the weights: mssa, drr, odrr, rpca, trickett, snr, ratio
 # par.string("tile")  # [at least 0] the tile's number along axes 1, 2, ...; default 0
-# par.int("rank", 4)  # [at least 1] singular values kept: the dips in a tile
-# par.float("damp", 4)  # damping exponent K; smaller is harsher
-# par.float("cap")  # [0 to 1] of method=trickett, as in sfautorank
-# par.float("sigma")  # as in sfrpca
-# par.float("mu")  # as in sfrpca
-# par.float("lambda")  # as in sfrpca
-# par.bool("refit", y)  # [y/n] as in sfrpca
-# par.float("fmin", 0)  # [at least 0] lowest frequency filtered, in Hz
-# par.float("fmax")  # [at least 0] highest frequency filtered, in Hz; default Nyquist
-# par.int("nfft")  # [at least 1] transform length; default the next power of two from w1
-# par.int("dim")  # [2 to 5] axes filtered together, time included; default up to 3; later axes are looped over
+# par.int("rank", 4)  # [at least 1] singular values kept, which is the dips that a tile may hold
+# par.float("damp", 4)  # [above 0] damping exponent K; a smaller one is harsher
+# par.float("cap", 0.75)  # [0 to 1] rule=trickett keeps every singular value above this share of the largest; 0 for no cap
+# par.float("sigma")  # [above 0] deviation of the random noise; default estimated per slice
+# par.float("mu")  # [above 0] threshold on singular values, in the data's units; default the largest of the random noise
+# par.float("lambda")  # [above 0] weight on the sparse part; default 1/sqrt of the matrix's longer side
+# par.bool("refit", y)  # [y/n] give back the amplitude that the two thresholds take
 # par.int("w1")  # [at least 0] tile length in samples, 0 for the whole trace
-# par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all
+# par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all; narrow tiles follow curved events, and wide ones remove more noise
 # par.int("w3")  # [at least 0] tile width in traces along axis 3, 0 for all
 # par.int("w4")  # [at least 0] tile width in traces along axis 4, 0 for all
 # par.int("w5")  # [at least 0] tile width in traces along axis 5, 0 for all
-# par.float("overlap", 0.5)  # [at least 0] fraction by which tiles overlap, below 1
-# par.string("embed")  # [c/e] per spatial axis: c for Cadzow, e for eigenimage
-# par.string("solver", auto)  # [auto/dense/lanczos] dense is the slow reference, a whole SVD
+# par.float("overlap", 0.5)  # [at least 0 and below 1] fraction by which tiles overlap
+# par.int("dim")  # [2 to 5] axes filtered together, time included; default up to 3; later axes are looped over, so dim=2 filters gathers one by one
+# par.float("fmin", 0)  # [at least 0] lowest frequency filtered, in Hz
+# par.float("fmax")  # [at least 0] highest frequency filtered, in Hz; default Nyquist
+# par.int("nfft")  # [at least 1] transform length; default the next power of two from w1
+# par.string("embed")  # [c/e] per spatial axis, axis 2 first: c for Cadzow, or e for eigenimage, which tolerates statics and uneven spacing
+# par.string("solver", auto)  # [auto/dense/lanczos] dense is the slow reference, a whole SVD in double precision; the others find only the leading singular values, in single precision
 
 # ruff: noqa: E501
 import sys

@@ -17,7 +17,7 @@ Example:
 # par.bool("wiener", y)  # [y/n] apply the Wiener stage
 # par.int("mirror", 0)  # [at least 0] traces reflected beyond each edge; suits gentle dips
 # par.int("w1")  # [at least 0] tile length in samples, 0 for the whole trace
-# par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all
+# par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all; narrow tiles follow curved events, and wide ones remove more noise
 # par.int("w3")  # [at least 0] tile width in traces along axis 3, 0 for all
 # par.int("w4")  # [at least 0] tile width in traces along axis 4, 0 for all
 # par.int("w5")  # [at least 0] tile width in traces along axis 5, 0 for all
@@ -25,6 +25,7 @@ Example:
 # par.int("dim", 3)  # [2 to 5] axes taken together, time included
 # par.string("noise")  # the input minus the output
 
+# ruff: noqa: E501
 import sys
 
 from rsfrank import launch

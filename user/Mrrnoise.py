@@ -2,21 +2,16 @@
 """Add seeded noise: Gaussian, field-like, erratic traces, hum or dead traces.
 
 One of snr=, std= and var= sets the level of the Gaussian noise; with no noise named at all it
-has
-unit variance. snr= is met exactly, after band= and ramp=, whereas std= and var= describe the
-white
-noise before them. Dead traces are zeroed last. The same seed gives the same noise, so two runs
-that
-should be independent need different seeds.
+has unit variance. snr= is met exactly, after band= and ramp=, whereas std= and var= describe
+the white noise before them. Dead traces are zeroed last. The same seed gives the same noise, so
+two runs that should be independent need different seeds.
 
 field= adds noise like that of a land record. Each trace has a spectrum of its own, and levels
 differ up to a hundredfold between neighbours. About 30 % of the traces have a burst, 10 % hum
-at
-humfreq=, and 2 % have a spike.
+at humfreq=, and 2 % have a spike.
 
 A level that depends on the data takes two passes. Beyond 64 MB the input then waits in a
-temporary
-file under $TMPDIR, so memory stays small.
+temporary file under $TMPDIR, so memory stays small.
 
 Example:
 < cube.rsf sfrrnoise snr=0 seed=1 | sfodrr rank=8 | sfrrsnr ref=cube.rsf

@@ -6,8 +6,7 @@ from the headers.
 
 kind=section   a grey image with time downward; of a cube, the slice at frame3
 kind=wiggle    the same as wiggle traces, thinned if there are over 30 to the inch
-kind=cube      three faces, each showing the slice cut at the blue lines (frame1, frame2,
-frame3)
+kind=cube      three faces, each showing the slice cut at the blue lines (frame1, frame2, frame3)
 kind=spectrum  an f-k amplitude spectrum, as made by sfrrspectra, in colour with a bar
 kind=map       the first axis across and the second upward, with a bar; of a cube, a time slice
 kind=curve     each row of a file is a curve; min2 and max2 then limit the values, as in sfgraph

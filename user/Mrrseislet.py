@@ -2,9 +2,8 @@
 """Suppress random noise by thresholding in the seislet domain.
 
 The transform follows the local dips along each space axis in turn. Without dip= they are
-estimated
-from the input, as sfrrdip does, with the smoothing of rect1=, rect2=, ... It follows one dip at
-each point, so it harms crossing events.
+estimated from the input, as sfrrdip does, with the smoothing of rect1=, rect2=, ... It follows
+one dip at each point, so it harms crossing events.
 
 Example:
 < noisy.rsf sfrrseislet pclip=8 > filtered.rsf

@@ -2,8 +2,7 @@
 """Local similarity of two files, as Madagascar's sfsimilarity.
 
 It is about 1 where the files are alike, whatever their scale and sign, and about 0.1 where they
-are
-unrelated. Between filtered data and removed noise, high values show leaked signal.
+are unrelated. Between filtered data and removed noise, high values show leaked signal.
 
 Example:
 < filtered.rsf sfrrsimilarity other=noise.rsf rect1=5 rect2=5 rect3=5 > leak.rsf

@@ -2,8 +2,7 @@
 """Amplitude spectra: of each trace, of each section in f-k, or their average.
 
 The transforms are unpadded and unitary. In f-k, an event that arrives later with distance lies
-at
-positive wavenumbers.
+at positive wavenumbers.
 
 Example:
 < cube.rsf sfrrspectra all=y > spectrum.rsf

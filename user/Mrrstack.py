@@ -2,8 +2,7 @@
 """Average or sum along an axis, as Madagascar's sfstack.
 
 Zeros count as missing samples: norm=y divides by the fold. For a mean that counts them, use
-norm=n
-and scale the result with sfrradd.
+norm=n and scale the result with sfrradd.
 
 Example:
 < gathers.rsf sfrrstack axis=2 > stack.rsf

@@ -4,10 +4,8 @@
 The models named after papers, and vsp (Cheng et al.'s receiver gather), have a fixed size.
 model=poststack is a cube of folded layers with a fault and a channel, by default 192 x 64 x 64.
 model=unmigrated adds weak conflicting dips and diffractions to the last two thirds of its axis
-2.
-model=planes is plane waves in 2-D to 5-D, by default 128 x 32. Its k events have rank k at
-every
-frequency. Lists take one value per event; with no list there are three events.
+2. model=planes is plane waves in 2-D to 5-D, by default 128 x 32. Its k events have rank k at
+every frequency. Lists take one value per event; with no list there are three events.
 
 Example:
 sfrrsynth model=planes n2=20 n3=20 p2=0.5,-1 p3=0,0.8 > planes.rsf

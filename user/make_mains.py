@@ -1,13 +1,16 @@
-"""Writes user/M*.py from the programs' parameter tables: run `python user/make_mains.py`.
+"""Writes what tools must find spelt out of the parameters: run `python user/make_mains.py`.
 
 Madagascar builds its manual by matching patterns in the text of each main, without running it.
-So a main repeats its table in comments of the shapes that are looked for.
+So a main repeats its table in comments of the shapes that are looked for. Type checkers do
+not run code either, so rsfrank/api/options.py repeats the shared keywords' names and types.
 """
 
 from pathlib import Path
 
 from rsfrank import programs
 from rsfrank.cli import Param, Program, manual
+from rsfrank.engine.planning.settings import GROUPS
+from rsfrank.params.python import annotation
 
 FOLDER = Path(__file__).resolve().parent
 LINE_LENGTH = 100
@@ -26,6 +29,25 @@ from rsfrank import launch
 if __name__ == "__main__":
     sys.exit(launch.{name}())
 '''
+
+OPTIONS = '''"""The shared keywords, for type checkers. Made by make_mains.py."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypedDict
+
+from numpy.typing import ArrayLike
+'''
+
+
+def options_text() -> str:
+    """The whole of rsfrank/api/options.py."""
+    text = OPTIONS
+    for name, params in GROUPS.items():
+        text += f"\n\nclass {name}(TypedDict, total=False):\n"
+        text += "".join(f"    {param.keyword}: {annotation(param)}\n" for param in params)
+    return text
 
 
 def main_text(name: str, program: Program) -> str:
@@ -69,6 +91,7 @@ def wanted() -> dict[str, str]:
 
 
 if __name__ == "__main__":
+    (FOLDER / "rsfrank/api/options.py").write_text(options_text())
     mains = wanted()
     for stale in FOLDER.glob("M*.py"):
         if stale.name not in mains and "Made by make_mains.py" in stale.read_text():

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from rsfrank.cli import Param, arguments
 from rsfrank.errors import InputError
-from rsfrank.io.history import spell
+from rsfrank.params.words import spell
 
 PARAMS = {
     param.name: param

@@ -23,6 +23,7 @@ PYTHON = shlex.quote(sys.executable)
 def test_the_mains_are_in_step_with_the_parameter_tables():
     found = {file.name: file.read_text() for file in USER.glob("M*.py")}
     assert found == MAKE_MAINS["wanted"](), "run python user/make_mains.py"
+    assert (USER / "rsfrank/api/options.py").read_text() == MAKE_MAINS["options_text"]()
 
 
 def test_both_ways_to_install_compile_the_kernel_alike():

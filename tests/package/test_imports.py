@@ -24,6 +24,7 @@ LAYERS = [
     {"engine", "qc"},
     {"methods"},
     {"linalg"},
+    {"params"},
     {"errors", "version"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}

@@ -28,9 +28,9 @@ if TYPE_CHECKING:
     from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack, unmigrated
     from rsfrank.api.quality import qc_sheet, similarity, snr
     from rsfrank.api.reconstruction import blend, deblend, diffractions, interp, regrid
-    from rsfrank.cli import Param
     from rsfrank.linalg import Decomposition, Embedding, Solver
     from rsfrank.methods.base import Filtered, FixedRank, Method
+    from rsfrank.params import Param
     from rsfrank.plugin import filter_program
 
 # Names load on first use, because every program imports this package and needs few of them.
@@ -40,7 +40,7 @@ _HOMES = {
     "api.models": ("add_noise", "paper_model", "plane_waves", "poststack", "unmigrated"),
     "api.quality": ("qc_sheet", "similarity", "snr"),
     "api.reconstruction": ("blend", "deblend", "diffractions", "interp", "regrid"),
-    "cli": ("Param",),
+    "params": ("Param",),
     "api.inside": ("TileSpectrum", "look_inside"),
     "linalg": ("Decomposition", "Embedding", "Solver"),
     "methods.base": ("Filtered", "FixedRank", "Method"),

@@ -10,13 +10,14 @@ import warnings
 from collections.abc import Callable, Sequence
 from keyword import iskeyword
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 if TYPE_CHECKING:
     import numpy as np
 
 P = ParamSpec("P")
 R = TypeVar("R")
+_LONGEST_SETTING = 9  # A longer list holds data, and not a value for each axis.
 
 
 class InputError(ValueError):
@@ -44,7 +45,7 @@ def warn_caller(warning: Warning) -> None:
 
 
 def checks_keywords(function: Callable[P, R]) -> Callable[P, R]:
-    """Makes a public function answer a misspelt keyword with the nearest right one."""
+    """Makes a public function take NumPy's scalars as Python's, and correct a misspelt keyword."""
 
     @functools.wraps(function)
     def checked(*args: P.args, **kwargs: P.kwargs) -> R:
@@ -58,9 +59,22 @@ def checks_keywords(function: Callable[P, R]) -> Callable[P, R]:
             close = difflib.get_close_matches(unknown[0].lower(), known, n=1, cutoff=0.5)
             cure = f"did you mean {close[0]}=?" if close else "help() lists its keywords"
             raise UnknownKeywordError(f"{function.__name__}() takes no {unknown[0]}=; {cure}")
-        return function(*args, **kwargs)
+        return function(*map(plain, args), **{key: plain(value) for key, value in kwargs.items()})
 
     return checked
+
+
+def plain(value: Any) -> Any:
+    """`value` with NumPy's scalars, and arrays of no axes, made Python's: in short lists too."""
+    if type(value) in (list, tuple) and len(value) <= _LONGEST_SETTING:
+        return type(value)(map(plain, value))
+    if type(value) is dict:
+        return {plain(key): plain(item) for key, item in value.items()}
+    kind = getattr(getattr(value, "dtype", None), "kind", "O")
+    if kind not in "biufU" or getattr(value, "ndim", None) != 0 or not hasattr(value, "item"):
+        return value
+    # The shortest digits make float32(0.004) the 0.004 that was meant.
+    return float(str(value.dtype.type(value.item()))) if kind == "f" else value.item()
 
 
 def require_finite(

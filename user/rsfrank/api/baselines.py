@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rsfrank.api.filters import run_method
-from rsfrank.api.keywords import Filtering, Running, Slicing, TileSizes, TimeAxis, public
+from rsfrank.api.keywords import TimeAxis, public
 from rsfrank.api.layout import Layout
+from rsfrank.api.options import Filtering, Running, Slicing, TileSizes
 from rsfrank.api.quality import require_radii
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.baselines.dips import local_dips
@@ -29,11 +30,8 @@ class PredictionOptions(TimeAxis, TileSizes, Slicing, Filtering, Running):
     """The keywords of the five filters, less those that only a matrix has a use for."""
 
 
-_PREDICTION_OPTIONS = (TimeAxis, TileSizes, Slicing, Filtering, Running)
-
-
 @typed_as_filter
-@public(*_PREDICTION_OPTIONS)
+@public(PredictionOptions)
 def fxdecon(
     data: ArrayLike,
     dt: float | None = None,
@@ -81,7 +79,7 @@ def fxdecon(
 
 
 @typed_as_filter
-@public(*_PREDICTION_OPTIONS)
+@public(PredictionOptions)
 def fxproject(
     data: ArrayLike,
     dt: float | None = None,

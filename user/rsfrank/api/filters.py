@@ -12,32 +12,33 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rsfrank.api.keywords import OPTIONS, Options, public
+from rsfrank.api.keywords import Options, public
 from rsfrank.api.layout import Layout
 from rsfrank.api.results import Array, DataArray, typed_as_filter
+from rsfrank.auto.params import AUTORANK, RULE, STRENGTH
 from rsfrank.auto.rules import by_rule
 from rsfrank.engine.filtering.recipe import Recipe, prepare
 from rsfrank.engine.planning.settings import Settings
 from rsfrank.engine.running.arrays import filter_array
 from rsfrank.errors import InputError, warn_caller
-from rsfrank.methods.base import DEFAULT_RANK, Method
-from rsfrank.methods.drr import DEFAULT_DAMP, Drr
+from rsfrank.methods.base import RANK, Method
+from rsfrank.methods.drr import DAMP, Drr
 from rsfrank.methods.mssa import Mssa
 from rsfrank.methods.odrr import Odrr
-from rsfrank.methods.rpca import Rpca
-from rsfrank.methods.trickett import DEFAULT_CAP
+from rsfrank.methods.rpca import LAMBDA, MU, REFIT, SIGMA, Rpca
+from rsfrank.methods.trickett import CAP
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 @typed_as_filter
-@public(*OPTIONS)
+@public(RANK, Options)
 def mssa(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    rank: int = DEFAULT_RANK,
+    rank: int = RANK.default,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by Cadzow (MSSA) or eigenimage filtering.
@@ -48,8 +49,6 @@ def mssa(
     Parameters
     ----------
     {data}
-    rank : int, default 4
-        The number of singular values kept, which is the number of dips that a tile may hold.
     {options}
 
     Returns
@@ -81,13 +80,13 @@ def mssa(
 
 
 @typed_as_filter
-@public(*OPTIONS)
+@public(RANK, DAMP, Options)
 def drr(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    rank: int = DEFAULT_RANK,
-    damp: float = DEFAULT_DAMP,
+    rank: int = RANK.default,
+    damp: float = DAMP.default,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by damped rank reduction.
@@ -98,10 +97,6 @@ def drr(
     Parameters
     ----------
     {data}
-    rank : int, default 4
-        The number of singular values kept, which is the number of dips that a tile may hold.
-    damp : float, default 4
-        The damping exponent. A smaller one is harsher, and a very large one gives `mssa`.
     {options}
 
     Returns
@@ -138,13 +133,13 @@ def drr(
 
 
 @typed_as_filter
-@public(*OPTIONS)
+@public(RANK, DAMP, Options)
 def odrr(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    rank: int = DEFAULT_RANK,
-    damp: float = DEFAULT_DAMP,
+    rank: int = RANK.default,
+    damp: float = DAMP.default,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by optimally damped rank reduction.
@@ -155,10 +150,6 @@ def odrr(
     Parameters
     ----------
     {data}
-    rank : int, default 4
-        The most singular values kept.
-    damp : float, default 4
-        The damping exponent. A smaller one is harsher.
     {options}
 
     Returns
@@ -190,14 +181,14 @@ def odrr(
 
 
 @typed_as_filter
-@public(*OPTIONS)
+@public(*AUTORANK, Options)
 def autorank(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    rule: str = "auto",
-    cap: float = DEFAULT_CAP,
-    strength: float = 1.0,
+    rule: str = RULE.default,
+    cap: float = CAP.default,
+    strength: float = STRENGTH.default,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random and erratic noise by rank reduction, with the rank chosen from the data.
@@ -205,17 +196,6 @@ def autorank(
     Parameters
     ----------
     {data}
-    rule : {"auto", "trickett", "snr", "ratio"}, default "auto"
-        How the rank is chosen. "auto" measures the noise and needs no other setting. "trickett"
-        keeps the singular values above each matrix's own noise level. "snr" takes one rank for a
-        tile from the signal-to-noise ratio near the dominant frequency. "ratio" cuts each slice at
-        the largest ratio of neighbouring singular values.
-    cap : float, default 0.75
-        With ``rule="trickett"``, every singular value above this share of the largest is kept.
-        Use 0 for no cap.
-    strength : float, default 1.0
-        With ``rule="auto"``, the noise is taken to be this many times as strong as it measures.
-        0.5 is mild and 2 is harsh.
     {options}
 
     Returns
@@ -248,7 +228,7 @@ def autorank(
 
 
 @typed_as_filter
-@public(*OPTIONS)
+@public(LAMBDA, MU, SIGMA, REFIT, Options)
 def rpca(
     data: ArrayLike,
     dt: float | None = None,
@@ -256,7 +236,7 @@ def rpca(
     lambda_: float | None = None,
     mu: float | None = None,
     sigma: float | None = None,
-    refit: bool = True,
+    refit: bool = REFIT.default,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress erratic and random noise by robust principal component analysis.
@@ -267,16 +247,6 @@ def rpca(
     Parameters
     ----------
     {data}
-    lambda_ : float, optional
-        The weight on the sparse part, which is ``lambda=`` of sfrpca. By default it is one over
-        the square root of the matrix's longer side.
-    mu : float, optional
-        The threshold on singular values, in the data's units; by default the largest singular
-        value of the random noise.
-    sigma : float, optional
-        The standard deviation of the random noise; by default it is estimated in each slice.
-    refit : bool, default True
-        Give back the amplitude that the two thresholds take from the signal.
     {options}
 
     Returns
@@ -308,7 +278,7 @@ def rpca(
 
 
 @typed_as_filter
-@public(*OPTIONS)
+@public(Options)
 def denoise(
     data: ArrayLike,
     dt: float | None = None,

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rsfrank.api.keywords import Matrices, Slicing, TileSizes, TimeAxis, public
+from rsfrank.api.keywords import TimeAxis, public
 from rsfrank.api.layout import Layout
+from rsfrank.api.options import Matrices, Slicing, TileSizes
 from rsfrank.engine.filtering.block import spans
 from rsfrank.engine.filtering.cutter import Cutter, time_first
 from rsfrank.engine.planning.grid import Grid
@@ -70,7 +71,7 @@ class TileOptions(TimeAxis, TileSizes, Slicing, Matrices):
     """The keywords of the filters that lay out the tiles."""
 
 
-@public(TimeAxis, TileSizes, Slicing, Matrices)
+@public(TileOptions)
 def look_inside(
     data: ArrayLike,
     dt: float | None = None,

@@ -5,14 +5,15 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rsfrank.api.filters import run_method
-from rsfrank.api.keywords import Running, TimeAxis, public
+from rsfrank.api.keywords import TimeAxis, public
 from rsfrank.api.layout import Layout, is_labelled
+from rsfrank.api.options import PatchWidths, Running
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.auto.rules import by_rule
 from rsfrank.engine.planning.settings import Settings
@@ -32,19 +33,6 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class PatchWidths(TypedDict, total=False):
-    """
-    w2, w3, w4, w5 : int, optional
-        The output traces held at once along each spatial axis, or 0 for all of them. Fewer need
-        less memory.
-    """
-
-    w2: int | None
-    w3: int | None
-    w4: int | None
-    w5: int | None
-
-
 class PatchOptions(TimeAxis, PatchWidths, Running):
     """The keywords that `interp`, `regrid` and `deblend` share."""
 
@@ -53,11 +41,8 @@ class DiffractionOptions(TimeAxis, Running):
     """The keywords of `diffractions`."""
 
 
-_OPTIONS = (TimeAxis, PatchWidths, Running)
-
-
 @typed_as_filter
-@public(*_OPTIONS)
+@public(PatchOptions)
 def interp(
     data: ArrayLike,
     *,
@@ -117,7 +102,7 @@ def interp(
     return _labelled(data, result) if is_labelled(data) else result
 
 
-@public(*_OPTIONS)
+@public(PatchOptions)
 def regrid(
     data: ArrayLike,
     coord: ArrayLike,
@@ -211,7 +196,7 @@ def blend(gather: ArrayLike, times: ArrayLike) -> Array:
     return Firing(fired, traces.shape[-1]).blend(traces)
 
 
-@public(*_OPTIONS)
+@public(PatchOptions)
 def deblend(
     record: ArrayLike,
     dt: float | None = None,
@@ -281,7 +266,7 @@ def deblend(
 
 
 @typed_as_filter
-@public(TimeAxis, Running)
+@public(DiffractionOptions)
 def diffractions(
     data: ArrayLike,
     dt: float | None = None,

@@ -1,7 +1,7 @@
 """Command lines in Madagascar's manner: a table of `Param`s and a function make a `Program`."""
 
 from rsfrank.cli.call import Call
-from rsfrank.cli.params import Param
 from rsfrank.cli.program import Program
+from rsfrank.params import Param
 
 __all__ = ["Call", "Param", "Program"]

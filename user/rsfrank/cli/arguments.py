@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rsfrank.cli.params import Param
 from rsfrank.errors import InputError
 from rsfrank.io import history, text
 from rsfrank.io.reader import header_bytes
+from rsfrank.params import Param
 
 # Madagascar's library reads these for every program, and its flows pass them unasked.
 COMMON = (

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from rsfrank.cli.params import Param
+from rsfrank.params import Param
 
 
 @dataclass(frozen=True)

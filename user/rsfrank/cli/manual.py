@@ -1,14 +1,16 @@
 """A program's manual page, laid out as Madagascar's sfdoc does."""
 
+import re
 import textwrap
 
 from rsfrank.cli.interface import Interface
-from rsfrank.cli.params import Param
-from rsfrank.io.history import spell
+from rsfrank.params import Param
+from rsfrank.params.words import spell
 from rsfrank.version import VERSION
 
 _INDENT = "    "
 _WIDTH = 96
+_WIDEST = 100  # A row of a table may be as long as a line of source.
 _COMMON = (
     "par=FILE reads parameters from a text file, or from the history of an earlier output. "
     "datapath=, --out= and --dryrun=y work as in Madagascar."
@@ -32,9 +34,16 @@ def page(program: Interface) -> str:
 
 
 def comments(program: Interface) -> str:
-    """The description with its long lines wrapped, and its own layout otherwise kept."""
-    lines = textwrap.dedent(program.description).strip().split("\n")
-    return "\n".join(_wrap(line, "") for line in lines)
+    """The description, wrapped. A table or a list, and any paragraph that fits, keeps its lines."""
+    paragraphs = textwrap.dedent(program.description).strip().split("\n\n")
+    return "\n\n".join(map(_paragraph, paragraphs))
+
+
+def _paragraph(text: str) -> str:
+    lines = text.split("\n")
+    if re.search(r"^\s|^[-*] |^\d+\. |\w  ", text, re.MULTILINE):
+        return "\n".join(line if len(line) <= _WIDEST else _wrap(line, "") for line in lines)
+    return text if max(map(len, lines)) <= _WIDTH else _wrap(text, "")
 
 
 def example(program: Interface) -> str:

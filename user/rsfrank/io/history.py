@@ -11,11 +11,10 @@ import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from rsfrank.errors import InputError
 from rsfrank.io import text
 from rsfrank.io.header import MAX_AXES, Axis, Header
+from rsfrank.params.words import spell
 from rsfrank.version import VERSION
 
 # Madagascar reads a header in lines of 4096 bytes, and a character may take four.
@@ -38,17 +37,6 @@ def block(program: str, settings: Mapping[str, object], keys: Mapping[str, objec
             lines += _setting_lines(f"{program}.{key}", value)
     lines += [f"\t{_checked(key)}={_word(key, value)}" for key, value in keys.items()]
     return "\n".join(lines) + "\n\n"
-
-
-def spell(value: object) -> str:
-    """`value` as it would be typed on a command line, with every digit that it has."""
-    if isinstance(value, bool | np.bool_):
-        return "y" if value else "n"
-    if isinstance(value, float | np.floating):
-        return str(value).removesuffix(".0")
-    if isinstance(value, list | tuple | np.ndarray):
-        return ",".join(spell(item).replace(",", "\\,") for item in value)
-    return str(value)
 
 
 def _checked(key: str) -> str:

@@ -6,25 +6,25 @@ the next header unchanged.
 """
 
 import codecs
-import math
 import re
 from collections.abc import Iterator
 
 from rsfrank.errors import InputError
+from rsfrank.params.words import NUMBER, one_line, shown
+from rsfrank.params.words import to_float as to_float
+from rsfrank.params.words import to_int as to_int
 
-_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?"
 _WORD = re.compile(r'(?:[^\s"]|"[^"]*")+', re.ASCII)
 _STARTS_WITH_KEY = re.compile(r"\s*[A-Za-z_][\w.]*\s*=", re.ASCII)
 _LOOSE_SPELLING = re.compile(
     rf"""(?P<keep>"[^"]*"|\#.*)
         | (?<=\w)\s+=(?:\s+(?![\w.]+\s*=))?             # n1 = 5
-        | (?<=\w)=\s+(?={_NUMBER}(?:[\s,]|$))           # n1= 5
+        | (?<=\w)=\s+(?={NUMBER}(?:[\s,]|$))           # n1= 5
         | (?<=\w)=(?='[^'"]*'(?:\s|$))                  # label='Two words'
     """,
     re.ASCII | re.VERBOSE,
 )
 _SINGLE_QUOTED = re.compile(r"""(?P<keep>"[^"]*")|='(?P<text>[^'"]*)'(?=\s|$)""", re.ASCII)
-_CONTROL = re.compile("[\x00-\x1f\x7f\x85\u2028\u2029]")
 
 
 def wide_encoding(start: bytes) -> str | None:
@@ -98,7 +98,7 @@ def quote(value: str) -> str:
     The format has no escapes. Doubling a quote closes and at once reopens the string, so no
     reader can take the rest for keys.
     """
-    return '"' + _CONTROL.sub(" ", value).replace('"', '""') + '"'
+    return '"' + one_line(value).replace('"', '""') + '"'
 
 
 def readable(value: str) -> str:
@@ -119,33 +119,6 @@ def readable(value: str) -> str:
     return raw.decode("latin-1")
 
 
-def one_line(text: str) -> str:
-    """`text` with line breaks and terminal codes made spaces."""
-    return _CONTROL.sub(" ", text)
-
-
-def shown(value: str) -> str:
-    """A user's text, cut to fit in a one-line message."""
-    return one_line(value if len(value) <= 60 else value[:57] + "...")
-
-
 def is_not_finite(text: str) -> bool:
     """Whether `text` spells NaN or infinity."""
     return bool(re.fullmatch(r"[+-]?(nan|inf|infinity)", text, re.ASCII | re.IGNORECASE))
-
-
-def to_float(text: str) -> float | None:
-    """The finite number that all of `text` spells, else None. Fortran's 1d-3 counts."""
-    text = text.strip().replace("\u2212", "-")
-    if len(text) > 400 or not re.fullmatch(_NUMBER, text, re.ASCII):
-        return None
-    value = float(text.lower().replace("d", "e"))
-    return value if math.isfinite(value) else None
-
-
-def to_int(text: str) -> int | None:
-    """The whole number that all of `text` spells, else None. 3.0 counts and 3.9 does not."""
-    if re.fullmatch(r"\s*[+-]?\d{1,40}\s*", text, re.ASCII):
-        return int(text)
-    value = to_float(text)
-    return int(value) if value is not None and value.is_integer() and abs(value) < 2**53 else None

@@ -6,10 +6,13 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from rsfrank.errors import InputError, require_whole
+from rsfrank.errors import InputError
 from rsfrank.linalg import Decomposition, Embedding, Solver
+from rsfrank.params import Param
 
-DEFAULT_RANK = 4
+RANK = Param(
+    "rank", "int", 4, "singular values kept, which is the dips that a tile may hold", minimum=1
+)
 
 
 class Filtered(NamedTuple):
@@ -47,8 +50,8 @@ class Method:
 class FixedRank(Method):
     """Keeps `rank` singular values and reweights them. A new rule only has to give `weights`."""
 
-    def __init__(self, rank: int = DEFAULT_RANK) -> None:
-        require_whole("rank", rank, 1)
+    def __init__(self, rank: int = RANK.default) -> None:
+        RANK.check(rank)
         self.rank = int(rank)
 
     def weights(self, parts: Decomposition) -> np.ndarray:

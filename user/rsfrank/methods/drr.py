@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.errors import require_number
 from rsfrank.linalg import Decomposition
-from rsfrank.methods.base import DEFAULT_RANK, FixedRank
+from rsfrank.methods.base import RANK, FixedRank
+from rsfrank.params import Param
 
-DEFAULT_DAMP = 4.0
+DAMP = Param("damp", "float", 4.0, "damping exponent K; a smaller one is harsher", above=0)
 
 
 class Drr(FixedRank):
@@ -18,9 +18,9 @@ class Drr(FixedRank):
     near it are damped most. Bai et al. (2020), equations 8 to 10.
     """
 
-    def __init__(self, rank: int = DEFAULT_RANK, damp: float = DEFAULT_DAMP) -> None:
+    def __init__(self, rank: int = RANK.default, damp: float = DAMP.default) -> None:
         super().__init__(rank)
-        require_number("damp", damp, positive=True)
+        DAMP.check(damp)
         self.damp = damp
 
     def weights(self, parts: Decomposition) -> np.ndarray:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.linalg import Solver
-from rsfrank.methods.base import DEFAULT_RANK, Filtered, FixedRank, Method
+from rsfrank.methods.base import RANK, Filtered, FixedRank, Method
 from rsfrank.methods.drr import Drr
 
 # Later passes amplify a pass's error up to a hundredfold where two singular values nearly tie,
@@ -43,7 +43,7 @@ def reconstruct(
     estimate = observed
     if not isinstance(method, FixedRank):
         # A method that chooses its own rank would raise it to fit the zeros in the gaps.
-        rank = min(DEFAULT_RANK, max(solver.embedding.short_side // 2, 1))
+        rank = min(RANK.default, max(solver.embedding.short_side // 2, 1))
         estimate = reconstruct(Drr(rank), observed, known, solver, np.ones(len(trust))).slices
     solver = solver.warm().loosened(CLOSER)
     for a in trust.tolist():

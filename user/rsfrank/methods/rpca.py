@@ -8,10 +8,30 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.errors import InputError, require_number
+from rsfrank.errors import InputError
 from rsfrank.linalg import Embedding, Solver
 from rsfrank.methods.base import Filtered, Method
 from rsfrank.methods.outliers import RAYLEIGH_MEDIAN, Trust, clipping, live_quantile, rejection
+from rsfrank.params import Param
+
+LAMBDA = Param(
+    "lambda",
+    "float",
+    None,
+    "weight on the sparse part; default 1/sqrt of the matrix's longer side",
+    above=0,
+)
+MU = Param(
+    "mu",
+    "float",
+    None,
+    "threshold on singular values, in the data's units; default the largest of the random noise",
+    above=0,
+)
+SIGMA = Param(
+    "sigma", "float", None, "deviation of the random noise; default estimated per slice", above=0
+)
+REFIT = Param("refit", "bool", True, "give back the amplitude that the two thresholds take")
 
 HIGHEST_RANK = 64
 # Thresholds while the noise is estimated, as shares of its largest singular value. At first the
@@ -41,9 +61,8 @@ class Rpca(Method):
         sigma: float | None = None,
         refit: bool = True,
     ) -> None:
-        for name, value in (("lambda", lambda_), ("mu", mu), ("sigma", sigma)):
-            if value is not None:
-                require_number(name, value, positive=True)
+        for param, value in ((LAMBDA, lambda_), (MU, mu), (SIGMA, sigma)):
+            param.check(value)
         self.lambda_, self.mu, self.sigma, self.refit = lambda_, mu, sigma, refit
 
     def default_embed(self, axes: int) -> str:

@@ -8,11 +8,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.errors import InputError, require_number
 from rsfrank.linalg import Decomposition, Solver
 from rsfrank.methods.base import Filtered, Method
+from rsfrank.params import Param
 
 DEFAULT_CAP = 0.75
+CAP = Param(
+    "cap",
+    "float",
+    DEFAULT_CAP,
+    "rule=trickett keeps every singular value above this share of the largest; 0 for no cap",
+    minimum=0,
+    maximum=1,
+)
 FIRST_COUNT = 16  # the paper's L; it doubles for slices whose rank reaches it
 NOISE_ITERATIONS = 5
 
@@ -24,9 +32,7 @@ class Trickett(Method):
     """
 
     def __init__(self, cap: float = DEFAULT_CAP) -> None:
-        require_number("cap", cap)
-        if cap > 1:
-            raise InputError(f"cap={cap} is a share of the largest singular value; use 0 to 1")
+        CAP.check(cap)
         self.cap = cap
 
     def __call__(self, slices: np.ndarray, solver: Solver) -> Filtered:

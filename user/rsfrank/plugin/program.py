@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import keyword
 from collections.abc import Callable, Sequence
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.engine.filtering.recipe import Recipe, prepare
 from rsfrank.engine.planning.grid import values_per_trace
 from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.settings import SHARED, Settings
 from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.io import Axis
-from rsfrank.io.history import spell
 from rsfrank.io.sampling import frequency_names
 from rsfrank.methods.base import Method
-from rsfrank.plugin.params import SHARED, settings_from
+from rsfrank.params.words import spell
 
 
 def filter_program(
@@ -60,11 +59,7 @@ def filter_program(
     """
 
     def run(call: Call) -> None:
-        own = {
-            param.name + "_" * keyword.iskeyword(param.name): call[param.name]
-            for param in params
-            if param.kind != "output"
-        }
+        own = {param.keyword: call[param.name] for param in params if param.kind != "output"}
         _filter(call, method(**own))
 
     example = example or f"< noisy.rsf {name} > clean.rsf"
@@ -73,7 +68,7 @@ def filter_program(
 
 
 def _filter(call: Call, method: Method | Recipe) -> None:
-    settings = settings_from(call.values)
+    settings = Settings.among(call.values)
     data = call.input()
     source = Source(data.name, data.read_samples)
     if call["scheduler"]:

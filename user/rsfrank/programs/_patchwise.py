@@ -1,6 +1,5 @@
 """What sfrrinterp and sfrrdeblend share: the engine's parameters, and the run through it."""
 
-import dataclasses
 import shutil
 import tempfile
 from collections.abc import Callable, Sequence
@@ -14,20 +13,8 @@ from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.errors import InputError
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.io import Axis, Reader
-from rsfrank.plugin.params import SHARED
-from rsfrank.programs._params import numbered
 from rsfrank.programs._traces import finite_panels
 
-WIDTH = "output traces held at once along axis #, 0 for all; fewer need less memory"
-RUNNING = (
-    *(param for param in SHARED if param.name in ("threads", "memsize", "scheduler")),
-    *(
-        dataclasses.replace(p, help="say how the work is divided")
-        for p in SHARED
-        if p.name == "verb"
-    ),
-)
-WIDTHS = numbered("w", "int", None, WIDTH, range(2, 6), minimum=0)
 HELD = 2**24  # samples; a larger input goes to a temporary file
 
 

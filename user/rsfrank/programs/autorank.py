@@ -1,34 +1,15 @@
 """sfautorank: rank reduction with the rank chosen from the data."""
 
-from rsfrank.auto.rules import RULES, STRONGEST, by_rule
-from rsfrank.cli import Param
-from rsfrank.methods.trickett import DEFAULT_CAP
+from rsfrank.auto.params import AUTORANK
+from rsfrank.auto.rules import by_rule
+from rsfrank.engine.planning.settings import RANKS
 from rsfrank.plugin import filter_program
 
 PROGRAM = filter_program(
     "sfautorank",
     "Rank reduction of random and erratic noise, with the rank chosen from the data.",
     by_rule,
-    [
-        Param("rule", "string", "auto", "how the rank is chosen", choices=RULES),
-        Param(
-            "cap",
-            "float",
-            DEFAULT_CAP,
-            "rule=trickett keeps every value above this share of the largest; 0 for no cap",
-            minimum=0,
-            maximum=1,
-        ),
-        Param(
-            "strength",
-            "float",
-            1.0,
-            "rule=auto takes the noise to be this many times as strong; 0.5 is mild and 2 harsh",
-            minimum=0,
-            maximum=STRONGEST,
-        ),
-        Param("ranks", "output", None, "the rank chosen, by frequency, time window and tile"),
-    ],
+    [*AUTORANK, RANKS],
     description="""
 rule=auto needs no other setting, on raw shots as on stacks. It weighs each trace by its noise at
 each time and frequency, so that bursts, hum and gaps count for little, and robust= adds nothing.

@@ -1,22 +1,14 @@
 """sfrpca: robust principal component analysis."""
 
-from rsfrank.cli import Param
-from rsfrank.methods.rpca import Rpca
+from rsfrank.engine.planning.settings import SPARSE
+from rsfrank.methods.rpca import LAMBDA, MU, REFIT, SIGMA, Rpca
 from rsfrank.plugin import filter_program
 
 PROGRAM = filter_program(
     "sfrpca",
     "Robust principal component analysis, against erratic and random noise.",
     Rpca,
-    [
-        Param("sigma", "float", None, "deviation of the random noise; default estimated per slice"),
-        Param(
-            "mu", "float", None, "threshold on singular values; default the largest of the noise"
-        ),
-        Param("lambda", "float", None, "weight on the sparse part; default 1/sqrt(longer side)"),
-        Param("refit", "bool", True, "give back the amplitude that the thresholds take"),
-        Param("sparse", "output", None, "the erratic part"),
-    ],
+    [SIGMA, MU, LAMBDA, REFIT, SPARSE],
     description="""
 Splits each frequency slice D into a low-rank signal L and sparse noise S, by minimising
 |D - L - S|^2 / (2 mu) + lambda |S|_1 + |L|_*, and writes L. It removes bad traces, bursts, hum

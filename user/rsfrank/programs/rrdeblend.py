@@ -3,16 +3,16 @@
 import dataclasses
 
 from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.planning.settings import PATCH_WIDTHS, RUNNING, Settings
 from rsfrank.fill.deblend import Deblend
-from rsfrank.plugin.params import settings_from
 from rsfrank.programs._firing import UNIT, read_times
-from rsfrank.programs._patchwise import RUNNING, WIDTHS, all_traces, write_patchwise
+from rsfrank.programs._patchwise import all_traces, write_patchwise
 
 
 def run(call: Call) -> None:
     records = call.input()  # An earlier program of the pipeline has written times= by now.
     times, shots = read_times(call, "times", call["n1"], records.shape[-1])
-    method = Deblend(records.shape, times, call["n1"], settings_from(call.values))
+    method = Deblend(records.shape, times, call["n1"], Settings.among(call.values))
     time, *receivers = records.axes
     axes = [dataclasses.replace(time, n=call["n1"]), *shots, *receivers]
     write_patchwise(call, method, axes, lambda: method.source(all_traces(records), times))
@@ -39,7 +39,7 @@ Only the slowest axis of the shots is worked on in parts.
         Param("times", "input", None, "when each shot was fired", required=True),
         Param("n1", "int", None, "samples in one shot's trace", minimum=1, required=True),
         UNIT,
-        *WIDTHS,
+        *PATCH_WIDTHS,
         *RUNNING,
     ),
     run=run,

@@ -4,28 +4,26 @@ import numpy as np
 
 from rsfrank.api.inside import METHODS, TileSpectrum, look_inside
 from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.planning.settings import MATRICES, SLICING, TILE_SIZES
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.io.sampling import frequency_names
-from rsfrank.plugin.params import DAMP, GEOMETRY, RANK, SOLVER
+from rsfrank.methods.rpca import LAMBDA, MU, REFIT, SIGMA
+from rsfrank.methods.trickett import CAP
+from rsfrank.plugin import DAMP, RANK
 
 EIGENIMAGES = 8
 
 # Each belongs to some of the methods only.
-OF_METHODS = (
-    RANK,
-    DAMP,
-    Param("cap", "float", None, "of method=trickett, as in sfautorank", minimum=0, maximum=1),
-    *(Param(key, "float", None, "as in sfrpca") for key in ("sigma", "mu", "lambda")),
-    Param("refit", "bool", True, "as in sfrpca"),
-)
+OF_METHODS = (RANK, DAMP, CAP, SIGMA, MU, LAMBDA, REFIT)
 # Passed on to `look_inside` if they are given.
 OPTIONS = (
     Param("method", "string", "mssa", f"what gives the weights: {', '.join(METHODS)}"),
     Param("tile", "ints", None, "the tile's number along axes 1, 2, ...; default 0", minimum=0),
     *OF_METHODS,
-    *GEOMETRY,
-    SOLVER,
+    *TILE_SIZES,
+    *SLICING,
+    *MATRICES,
 )
 PICTURES = (
     Param("slice", "output", None, "the real part of the slice at freq"),

@@ -6,14 +6,14 @@ import numpy as np
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.engine.planning.grid import values_per_trace
+from rsfrank.engine.planning.settings import PATCH_WIDTHS, RUNNING, Settings
 from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError
 from rsfrank.fill.finer import Finer
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
 from rsfrank.io import Axis
-from rsfrank.plugin.params import settings_from
 from rsfrank.programs._params import numbered
-from rsfrank.programs._patchwise import RUNNING, WIDTHS, all_traces, write_patchwise
+from rsfrank.programs._patchwise import all_traces, write_patchwise
 
 SPATIAL = range(2, 6)
 GRID = (
@@ -41,7 +41,7 @@ def _refuse(call: Call, names: list[str], reason: str) -> None:
 def _refine(call: Call) -> None:
     data = call.input()
     up = call["up"] or (1 if call["mask"] else 2,)
-    method = Finer(data.shape, up, settings_from(call.values))
+    method = Finer(data.shape, up, Settings.among(call.values))
     call.record(up=up, dim=method.grid.dim)
     source = Source(data.name, data.read_samples)
     if call["mask"]:
@@ -76,7 +76,7 @@ def _regrid(call: Call) -> None:
     for axis, each, name in zip(numbers, nodes, names, strict=True):
         call.record(**{f"{key}{axis}": value for key, value in each._asdict().items()})
         axes.append(Axis(each.n, each.d, each.o, name.strip()))
-    method = Regrid(coord, nodes, data.shape[-1], settings_from(call.values))
+    method = Regrid(coord, nodes, data.shape[-1], Settings.among(call.values))
     write_patchwise(call, method, axes, lambda: method.source(all_traces(data), coord, nodes))
 
 
@@ -118,7 +118,7 @@ Traces of zeros are left out.
         ),
         Param("coord", "input", None, "the position of each trace"),
         *GRID,
-        *WIDTHS,
+        *PATCH_WIDTHS,
         *RUNNING,
     ),
     run=run,

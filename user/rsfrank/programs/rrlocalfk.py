@@ -4,14 +4,12 @@ import numpy as np
 
 from rsfrank.baselines.local_fk import DEFAULT_THRESHOLD, local_fk
 from rsfrank.cli import Call, Param, Program
-from rsfrank.plugin.params import GEOMETRY, settings_from
+from rsfrank.engine.planning.settings import TILE_SIZES, Settings
 from rsfrank.programs._baseline import DIM, NOISE, write_filtered
-
-WIDTHS = tuple(param for param in GEOMETRY if param.name.startswith("w"))
 
 
 def run(call: Call) -> None:
-    settings = settings_from(call.values)
+    settings = Settings.among(call.values)
     dt = call.input().time_step(settings.dim or 3)
 
     def method(panel: np.ndarray) -> np.ndarray:
@@ -39,7 +37,7 @@ tiles are about four periods of the signal by 24 traces, or 14 x 14.
         Param(
             "mirror", "int", 0, "traces reflected beyond each edge; suits gentle dips", minimum=0
         ),
-        *WIDTHS,
+        *TILE_SIZES,
         Param("overlap", "float", 0.75, "fraction by which tiles overlap, below 1", minimum=0),
         DIM,
         NOISE,

@@ -4,18 +4,17 @@ from rsfrank.api.inside import tile_slices
 from rsfrank.cli import Call, Program
 from rsfrank.engine.planning.grid import Grid
 from rsfrank.engine.planning.plan import Plan
-from rsfrank.engine.planning.settings import MAX_DIM
+from rsfrank.engine.planning.settings import MATRICES, MAX_DIM, SLICING, Settings
 from rsfrank.io import Axis
 from rsfrank.linalg import Solver
 from rsfrank.methods.quiaro import Quiaro, snr_curve
-from rsfrank.plugin.params import GEOMETRY, settings_from
 
 UNTILED = {f"w{axis}": 0 for axis in range(1, MAX_DIM + 1)}
 
 
 def run(call: Call) -> None:
     source = call.input()
-    settings = settings_from(call.values | UNTILED)
+    settings = Settings.among(call.values | UNTILED)
     plan = Plan.of(
         Grid.of(source.shape, source.time_step(settings.dim or 3), settings), settings, Quiaro()
     )
@@ -33,6 +32,6 @@ Writes SNR_k for k = 1, 2, ... around the dominant frequency of the first cube, 
 The header key rank= gives the k at which it is largest.
 """,
     example="sfrrsynth model=quiaro | sfrrnoise snr=0 | sfrrsnrk > curve.rsf",
-    params=[param for param in GEOMETRY if param.name not in {*UNTILED, "overlap"}],
+    params=[param for param in (*SLICING, *MATRICES) if param.name not in ("overlap", "solver")],
     run=run,
 )
