@@ -32,10 +32,16 @@ def shell(tmp_path):
 
     def run(command, *, check=True, env=None, cwd=None):
         path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+        # What the user has fetched must not change a test.
+        settings = {
+            "DATAPATH": "./",
+            "RSFRANK_CACHE": str(tmp_path / "cache"),
+            "RSFRANK_MIRROR": "",
+        }
         result = subprocess.run(
             ["bash", "-o", "pipefail", "-c", command],
             cwd=cwd or tmp_path,
-            env={**os.environ, "PATH": path, "DATAPATH": "./", **(env or {})},
+            env={**os.environ, "PATH": path, **settings, **(env or {})},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,

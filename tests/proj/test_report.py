@@ -142,7 +142,7 @@ def test_the_front_page_counts_claims_apart_from_checks_and_leads_to_each(projec
     )
     project.scons()
     front = Page(project / "book/report.html")
-    assert "paper 2 1 1 1 of 2" in front.text
+    assert "paper 2 1 0 0 0 1 1 of 2" in front.text
     order = [front.text.index(text) for text in ("A misprint.", "Unknown.", "Right.", "Missed.")]
     assert order == sorted(order)
     assert sum(link.startswith("data:image/") for link in front.links) == 1

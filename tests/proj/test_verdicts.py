@@ -5,7 +5,7 @@ import math
 import pytest
 
 from rsfrank.proj.quantities import Draws, Either, Max, fill, quantity
-from rsfrank.proj.verdicts import AnotherDraw, Bounds, Statement
+from rsfrank.proj.verdicts import Across, AnotherDraw, Bounds, Statement
 
 
 def judged(ours, criterion, **more):
@@ -52,6 +52,26 @@ def test_a_reason_is_shown_only_under_the_verdict_that_it_explains():
     known = {"expected_to_hold": False, "why": "a misprint"}
     assert judged(-1, Bounds(0, None), **known).why == "a misprint"
     assert judged(1, Bounds(0, None), **known).why == ""
+
+
+@pytest.mark.parametrize(
+    ("bound", "verdict", "held"),
+    [
+        (0, "consistent, on our model", ("low", "high")),
+        (1.5, "holds in part of the range", ("high",)),  # The low case is too close to call.
+        (20, "not seen on our model", ()),
+    ],
+)
+def test_a_guessed_model_is_judged_in_every_case_of_its_range(bound, verdict, held):
+    across = Across("noise", {"low": Draws([1.4, 1.6, 1.8]), "high": 9})
+    for expected in (("low", "high"), ("high",), ("low",), ()):
+        claim = Statement(
+            "", criterion=Bounds(bound, None), across=across, expected_cases=expected, checked=True
+        )
+        finding = claim.judge()
+        assert (finding.verdict, finding.ours) == (verdict, "1.60 to 9.00")
+        assert bool(finding.failure) == (expected != held)
+        assert finding.failure or claim.expected_verdict == verdict
 
 
 def test_text_follows_the_data():

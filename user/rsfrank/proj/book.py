@@ -1,4 +1,4 @@
-"""The end of an SConstruct: the report, and the targets `report` and `test`."""
+"""The end of an SConstruct: the report, and the targets `report`, `test`, `lock` and `pdf`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ import SCons.Script as scons
 
 from rsfrank.errors import InputError
 from rsfrank.programs import _installed as installed
-from rsfrank.proj import front, project, report
+from rsfrank.proj import downloads, front, locks, project, provenance, report, summary, typeset
 from rsfrank.proj.quantities import fill
 from rsfrank.proj.records import REPORT, Chapter, Experiment
 
@@ -26,16 +26,18 @@ def End() -> None:
     if experiment.folder == Path(env.fs.Top.abspath):
         chapter = Chapter(experiment.folder, experiment.title, "", [experiment])
         page = _page(chapter.page, partial(report.render, chapter), [chapter])
+        _pdf(chapter, [chapter], page)
         _finish([page], chapter.page, [experiment])
     else:
         env.Clean(env.Alias("report"), project.node(experiment.folder / REPORT))
 
 
-def Book(folder: str, first: Sequence[str] = ()) -> None:
+def Book(folder: str, first: Sequence[str] = (), *, verdicts: str = "") -> None:
     """Builds every `folder/chapter/experiment/SConstruct`, and a report with a page per chapter.
 
     The chapters named in `first` lead, and the rest follow by name. The README.md of the folder
-    and of each chapter gives its title and introduction.
+    and of each chapter gives its title and introduction. `verdicts` names a Markdown page, which
+    `scons verdicts` writes and `scons test` holds to be current.
     """
     root = project.current().folder / folder
     names = sorted({file.parents[1].name for file in root.glob("*/*/SConstruct")})
@@ -47,6 +49,11 @@ def Book(folder: str, first: Sequence[str] = ()) -> None:
     cover = Chapter(root, *_introduction(root), [])
     pages = [_page(c.page, partial(report.render, c, cover), [cover, c]) for c in chapters]
     pages.append(_page(cover.page, partial(front.render, cover, chapters), [cover, *chapters]))
+    for chapter, page in zip(chapters, pages, strict=False):
+        _pdf(chapter, [chapter], page)
+    _pdf(cover, chapters, pages[-1])
+    if verdicts:
+        _verdicts_page(project.current().folder / verdicts, chapters)
     _finish(pages, cover.page, [each for chapter in chapters for each in chapter.experiments])
 
     for name in sorted(set(scons.ARGUMENTS) - project.parameters):
@@ -86,33 +93,74 @@ def _page(file: Path, render: Callable[[], str], chapters: list[Chapter]) -> Any
     needed = (name for chapter in chapters for each in chapter.experiments for name in each.files())
     sources = [project.node(name) for name in dict.fromkeys(needed)]
     built = project.environment().Command(project.node(file), sources, project.action(write))
-    project.depend(built, repr(chapters), installed.fingerprint(front.__name__))
+    made_with = installed.fingerprint(front.__name__), provenance.statement(file.parent)
+    project.depend(built, repr(chapters), downloads.notice(), *made_with)
     return built
+
+
+def _pdf(cover: Chapter, chapters: list[Chapter], page: Any) -> None:
+    """Makes `scons pdf` typeset `chapters`, once `page` shows that their files are built."""
+    file, env = cover.page.with_suffix(".pdf"), project.environment()
+
+    def write() -> int:
+        typeset.write(file, cover, chapters)
+        print(f"PDF: {file}")
+        return 0
+
+    # As a target of every build, it would be made whenever its folder is, and need Typst.
+    if any(name.endswith("pdf") for name in scons.COMMAND_LINE_TARGETS):
+        built = env.Command(project.node(file), page, project.action(write))
+        env.Alias("pdf", env.AlwaysBuild(built))
+    env.Clean(env.Alias("report"), project.node(file))
+
+
+def _verdicts_page(file: Path, chapters: list[Chapter]) -> None:
+    def write() -> int:
+        file.write_text(summary.render(chapters), "utf-8")
+        return 0
+
+    def compare() -> int:
+        if not file.is_file() or file.read_text("utf-8") != summary.render(chapters):
+            raise InputError(f"{file} no longer gives the book's verdicts; run scons verdicts")
+        return 0
+
+    project.command("verdicts", [], write)
+    project.command("test", [], compare)
 
 
 def _finish(pages: list[Any], first_page: Path, experiments: list[Experiment]) -> None:
     def name_page() -> int:
+        if downloads.notice():
+            print(downloads.notice())
         print(f"Report: {first_page}")
         return 0
 
-    env = project.environment()
-    env.AlwaysBuild(env.Alias("report", pages, project.action(name_page)))
-    env.AlwaysBuild(env.Alias("test", "report", project.action(lambda: _test(experiments))))
-    env.Default("report")
+    project.command("report", pages, name_page)
+    project.command("test", ["report"], lambda: _test(experiments))
+    project.command("lock", ["report"], lambda: _lock(experiments))
+    project.environment().Default("report")
+
+
+def _lock(experiments: list[Experiment]) -> int:
+    count = sum(map(locks.store, experiments))
+    if not count:
+        raise InputError("there is nothing to lock; add a Result, a Claim or a Check")
+    print(f"Locked {count} results, in each experiment's {locks.NAME}.")
+    return 0
 
 
 def _test(experiments: list[Experiment]) -> int:
-    claims = [(each, claim) for each in experiments for claim in each.claims if claim.checked]
-    if not claims:
-        raise InputError("there is nothing to check; add a Claim or a Check")
-    failures = 0
-    for experiment, claim in claims:
-        finding = claim.judge()
-        if finding.failure:
-            failures += 1
-            text = " ".join(fill(claim.text).split())
-            print(f"FAILED in {experiment.folder}: {text}: {finding.failure}", file=sys.stderr)
+    outcomes = []
+    for experiment in experiments:
+        found = [(each.text, each.judge().failure) for each in experiment.claims if each.checked]
+        outcomes += [(experiment, *outcome) for outcome in [*found, *locks.compare(experiment)]]
+    if not outcomes:
+        raise InputError("there is nothing to check; add a Claim or a Check, or run scons lock")
+    failures = [outcome for outcome in outcomes if outcome[-1]]
+    for experiment, text, failure in failures:
+        text = " ".join(fill(f"{text}: {failure}").split())
+        print(f"FAILED in {experiment.folder}: {text}", file=sys.stderr)
     if failures:
-        raise InputError(f"{failures} of {len(claims)} checks failed")
-    print(f"All {len(claims)} checks passed.")
+        raise InputError(f"{len(failures)} of {len(outcomes)} checks failed")
+    print(f"All {len(outcomes)} checks passed.")
     return 0

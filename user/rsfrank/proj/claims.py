@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from rsfrank.errors import InputError
 from rsfrank.proj import project
 from rsfrank.proj.quantities import Draws, Operand, quantity
-from rsfrank.proj.verdicts import AnotherDraw, Bounds, Criterion, Near, Statement
+from rsfrank.proj.verdicts import Across, AnotherDraw, Bounds, Criterion, Near, Statement
 
 
 @project.declaration
 def Claim(
     text: str,
-    ours: Operand,
+    ours: Operand | Across,
     *,
     paper: float | str = "",
     within: float | None = None,
     above: float | None = None,
     below: float | None = None,
-    holds: bool | None = True,
+    holds: bool | Sequence[str] | None = True,
     reference: Operand | None = None,
     checked: bool = True,
     why: str = "",
@@ -32,18 +35,21 @@ def Claim(
     a bound. `Draws` need neither, since they are judged against their scatter. The test fails if
     the verdict is not the one in `holds`. Given a `reference`, the test asks instead that `ours`
     be `within` the tolerance of that. `checked=False` is for a verdict that may go either way.
+
+    Where our model is a guess, `ours` is measured `Across` a range of the guessed settings. The
+    claim is then consistent with our model, or holds in the cases that `holds` lists, or in none.
     """
     if within is None and reference is not None:
         raise InputError("a Claim with reference= needs within=")
     _require_reason("Claim", holds, why)
+    # A range has no one scatter, so it is judged by a tolerance or a bound.
+    judged = 0.0 if isinstance(ours, Across) else ours
     statement = Statement(
         text,
-        ours=quantity(ours),
-        criterion=_criterion("Claim", "paper", ours, paper, within, Bounds(above, below), digits),
+        criterion=_criterion("Claim", "paper", judged, paper, within, Bounds(above, below), digits),
         reference=None
         if reference is None or within is None
         else Near(quantity(reference), within),
-        expected_to_hold=holds,
         checked=checked,
         stated=_printed(paper, unit, digits),
         where=where,
@@ -52,6 +58,14 @@ def Claim(
         unit=unit,
         digits=digits,
     )
+    if isinstance(ours, Across):
+        if reference is not None:
+            raise InputError("a Claim that is measured Across a range takes no reference=")
+        statement = replace(statement, across=ours, expected_cases=_expected_cases(ours, holds))
+    elif isinstance(holds, Sequence):
+        raise InputError("holds= lists cases only if the number is measured Across a range")
+    else:
+        statement = replace(statement, ours=quantity(ours), expected_to_hold=holds)
     project.current().claims.append(statement)
 
 
@@ -72,6 +86,8 @@ def Check(
     digits: int = 2,
 ) -> None:
     """Like `Claim`, for something that we say ourselves. It is met or not, and counted apart."""
+    if isinstance(ours, Across):
+        raise InputError("Across is for a Claim; give a Check the Min or Max of its cases")
     _require_reason("Check", holds, why)
     bounds = Bounds(above, below)
     statement = Statement(
@@ -119,8 +135,19 @@ def _criterion(
     return AnotherDraw(stated, digits) if within is None else Near(quantity(stated), within)
 
 
-def _require_reason(word: str, holds: bool | None, why: str) -> None:
-    if not holds and not why:
+def _expected_cases(across: Across, holds: bool | Sequence[str] | None) -> tuple[str, ...]:
+    if len(across.cases) < 2:
+        raise InputError("a range needs two cases or more; one guess is no evidence")
+    if not isinstance(holds, Sequence):
+        return tuple(across.cases) if holds else ()
+    names = [holds] if isinstance(holds, str) else holds
+    if unknown := [name for name in names if name not in across.cases]:
+        raise InputError(f"holds= names {unknown[0]!r}; the cases are {'; '.join(across.cases)}")
+    return tuple(name for name in across.cases if name in names)
+
+
+def _require_reason(word: str, holds: bool | Sequence[str] | None, why: str) -> None:
+    if (not holds or isinstance(holds, Sequence)) and not why:
         raise InputError(f"a {word} with holds={holds} needs why=, to tell the reader the reason")
 
 

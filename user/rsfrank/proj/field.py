@@ -1,4 +1,4 @@
-"""Field data for an experiment: the user's `field=FILE`, or else a modelled post-stack cube."""
+"""Field data for an experiment: the user's `field=FILE`, a fetched cube, or else a model."""
 
 from __future__ import annotations
 
@@ -51,6 +51,7 @@ def Field(
     described: str,
     model: str = "poststack",
     own_snr: float | None = None,
+    recorded: tuple[str, str] | None = None,
 ) -> FieldData:
     """Makes the cube `name`, of at most n1 x n2 x n3, and `name-noisy` with the flow `noise`.
 
@@ -58,11 +59,12 @@ def Field(
     from these cubes says which data it shows, in the picture and in its caption.
     `scons fieldnoise=n` adds no noise to the user's file. `model` is the stand-in without one.
     With `own_snr`, the stand-in `name` has field-like noise of its own, that many dB down.
+    `recorded` is a SEG-Y cube that `Fetch` got, and its credit. It takes the model's place.
     """
     if model not in STAND_INS:
         raise InputError(f"a Field's model is {' or '.join(STAND_INS)}, not {model!r}")
     given = Parameter("field", "")
-    add_noise = Parameter("fieldnoise", True) or not given
+    add_noise = Parameter("fieldnoise", True) or not (given or recorded)
     size = f"n1={n1} n2={n2} n3={n3}"
     if given:
         file = _locate(given)
@@ -75,6 +77,9 @@ def Field(
         versions = lookup.file_version(file), project.binary_version(file, launched)
         project.depend(Flow([name], None, flow), *versions)
         short, long = file.name, f"the middle of {file.name}"
+    elif recorded:
+        Flow([name], [recorded[0]], f"rrsegyread tape=$SOURCE | rrcrop {size}", stdin=0)
+        short = long = recorded[1]
     else:
         flow, content = f"rrsynth model={model} {size}", STAND_INS[model]
         if own_snr is not None:
@@ -95,8 +100,9 @@ def Field(
         f"Data: {long} ({' x '.join(map(str, sizes))} samples); {added}.{caveat}",
     )
     n1_cut, n2_cut, n3_cut = sizes
-    source = short if given else "our stand-in"
-    return FieldData(name, noisy, not given, add_noise, n1_cut, n2_cut, n3_cut, source)
+    modelled = not (given or recorded)
+    source = "our stand-in" if modelled else short.partition(" (")[0]
+    return FieldData(name, noisy, modelled, add_noise, n1_cut, n2_cut, n3_cut, source)
 
 
 def _locate(given: str) -> Path:

@@ -10,27 +10,21 @@ from pathlib import Path
 
 from PIL import Image
 
+from rsfrank.proj import downloads
 from rsfrank.proj.markup import address, badge, document, inline, link, paragraphs, row, table, tag
 from rsfrank.proj.records import Chapter
 from rsfrank.proj.report import figure_anchor, statement_anchor, verdict_table
-from rsfrank.proj.verdicts import CONTRADICTED, DEVIATIONS, REPRODUCED, UNTESTABLE, Finding
+from rsfrank.proj.verdicts import CONTRADICTED, MEANINGS, NOT_SEEN, PARTLY, VERDICTS, Finding
 
-VERDICTS = (REPRODUCED, CONTRADICTED, UNTESTABLE)
 MOST_THUMBNAILS = 6
 THUMBNAIL_PIXELS = (360, 260)  # twice the size shown, for dense screens
-
-_LEGEND = f"""A paper's claim is {badge(REPRODUCED)} if our run of its experiment bears it out, and
-{badge(CONTRADICTED)} if it does not. Where we repeat an experiment with new noise, that takes a
-difference of more than {DEVIATIONS} times the scatter. A claim is {badge(UNTESTABLE)} if it rests
-on data or settings that were not published. What we say ourselves is checked too, and counted
-apart."""
 
 
 def render(cover: Chapter, chapters: list[Chapter]) -> str:
     """The page that leads to those of `chapters`."""
     home = cover.folder
     body = [tag("h1", inline(cover.title)), *paragraphs(cover.text)]
-    body += [_tally(chapters, home), f'<p class="aside">{_LEGEND}</p>']
+    body += [*paragraphs(downloads.notice()), _tally(chapters, home), _legend()]
     body += _exceptions("Failed tests", chapters, home, lambda finding: bool(finding.failure))
     body += _exceptions(
         "Contradicted claims", chapters, home, lambda finding: finding.verdict == CONTRADICTED
@@ -39,7 +33,12 @@ def render(cover: Chapter, chapters: list[Chapter]) -> str:
         page = address(chapter.page, home)
         body.append(tag("h2", link(page, inline(chapter.title))))
         body += [*paragraphs(chapter.text)[:1], _thumbnails(chapter, page), *_brief(chapter, page)]
-    return document(cover.title, body)
+    return document(cover.title, body, home)
+
+
+def _legend() -> str:
+    items = (tag("li", badge(verdict) + meaning) for verdict, meaning in MEANINGS.items())
+    return '<ul class="brief aside">' + "".join(items) + "</ul>"
 
 
 def _tally(chapters: list[Chapter], home: Path) -> str:
@@ -70,7 +69,7 @@ def _exceptions(
 def _brief(chapter: Chapter, page: str) -> list[str]:
     """Every claim, with the exceptions first, then those of our checks that are not met."""
     judged = [(each, each.judge()) for each in chapter.statements]
-    order = (CONTRADICTED, UNTESTABLE, REPRODUCED)
+    order = dict.fromkeys([CONTRADICTED, NOT_SEEN, PARTLY, *reversed(VERDICTS)])
     claims = [pair for verdict in order for pair in judged if pair[1].verdict == verdict]
     unmet = [(each, finding) for each, finding in judged if each.own and not finding.holds]
     parts = []

@@ -39,6 +39,12 @@ def find(word: str) -> Executable:
     return Executable(word, word, missing=not _is_shell_word(word))
 
 
+def functions_version() -> str:
+    """Changes with our Python functions, which a flow's own script may call."""
+    files = sorted((installed.PACKAGE / "api").glob("[a-z]*.py"))
+    return installed.fingerprint(*(f"rsfrank.api.{file.stem}" for file in files))
+
+
 def search_path() -> str:
     """The PATH of a flow: our commands and Madagascar's, then the user's own PATH."""
     folders = [str(installed.commands_folder())]

@@ -9,14 +9,13 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
+from rsfrank.proj import provenance
 from rsfrank.proj.quantities import fill
-from rsfrank.version import VERSION
 
 
-def document(title: str, body: Iterable[str]) -> str:
-    """A whole page, which needs no other file but its pictures."""
+def document(title: str, body: Iterable[str], folder: Path) -> str:
+    """A whole page, which needs no other file but its pictures. It is about `folder`."""
     style = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
-    footer = f"Every number of ours was computed by this build, with rsfrank {VERSION}."
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -25,7 +24,7 @@ def document(title: str, body: Iterable[str]) -> str:
             tag("style", style),
             "</head>\n<body>",
             *filter(None, body),
-            tag("footer", footer),
+            tag("footer", escape(provenance.statement(folder))),
             "</body>\n</html>\n",
         ]
     )
@@ -56,7 +55,7 @@ def aside(text: str) -> str:
 
 
 def badge(verdict: str) -> str:
-    return f'<span class="verdict {verdict.replace(" ", "-")}">{verdict}</span>'
+    return f'<span class="verdict {re.sub("[ ,]+", "-", verdict)}">{verdict}</span>'
 
 
 def address(file: Path, home: Path) -> str:

@@ -15,7 +15,7 @@ from rsfrank import io
 from rsfrank.errors import InputError
 from rsfrank.proj import project, runner
 from rsfrank.proj.flows import Files, Quote, add_flow, paths
-from rsfrank.proj.quantities import Operand, Quantity, quantity
+from rsfrank.proj.quantities import Draws, Operand, Quantity, quantity
 
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf\b|nan\b)", re.I)
 _STATISTICS: dict[str, Callable[[np.ndarray], Any]] = {
@@ -39,6 +39,48 @@ def Number(name: str, source: Files, flow: str) -> Quantity:
         return float(numbers[-1])
 
     return Quantity(f"number({file})", [file], compute)
+
+
+class NamedNumbers:
+    """What `Numbers` returns. `numbers["SNR"]` is one, and `numbers.draws("SNR", 5)` several."""
+
+    def __init__(self, file: Path) -> None:
+        self.file = file
+
+    def __getitem__(self, name: str) -> Quantity:
+        return self._pick(name, 0)
+
+    def draws(self, name: str, count: int) -> Draws:
+        return Draws(self._pick(name, index) for index in range(count))
+
+    def _pick(self, name: str, index: int) -> Quantity:
+        def compute() -> float:
+            try:
+                return float(_named_lines(self.file)[name][index])
+            except (KeyError, IndexError, ValueError):
+                raise InputError(
+                    f"{self.file} lacks number {index + 1} of {name!r}; its flow must print "
+                    "lines such as 'NAME: 1.5 2.5'"
+                ) from None
+
+        return Quantity(f"number({self.file}, {name!r}, {index})", [self.file], compute)
+
+
+@project.declaration
+def Numbers(name: str, source: Files, flow: str) -> NamedNumbers:
+    """The numbers that `flow` prints in lines such as `SNR: 7.1 7.3`, kept in `name.out`.
+
+    One script can so run many trials in memory, where a flow for each would fill the disk.
+    """
+    file = project.current().folder / f"{name}.out"
+    add_flow((file,), paths(source), flow, stdin=1, stdout=1)
+    return NamedNumbers(file)
+
+
+@cache
+def _named_lines(file: Path) -> dict[str, list[str]]:
+    lines = (line.rpartition(":") for line in file.read_text("utf-8", "replace").splitlines())
+    return {name.strip(): values.split() for name, _, values in lines}
 
 
 @project.declaration

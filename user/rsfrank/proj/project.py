@@ -15,7 +15,7 @@ import SCons.Script as scons
 from SCons.Errors import BuildError, UserError
 
 from rsfrank.errors import InputError
-from rsfrank.proj import lookup, runner
+from rsfrank.proj import lookup, provenance, runner
 from rsfrank.proj.records import Experiment, Step
 
 Arguments = ParamSpec("Arguments")
@@ -71,6 +71,12 @@ def action(work: Callable[[], int], announce: Callable[[], str] | None = None) -
     return scons.Action(_Work(work), strfunction=announce and (lambda *_: announce()))
 
 
+def command(name: str, needs: list[Any], work: Callable[[], int]) -> None:
+    """Makes `scons name` do `work`, after what it `needs` and after any work that it has."""
+    env = environment()
+    env.AlwaysBuild(env.Alias(name, needs, action(work)))
+
+
 class _Work:
     def __init__(self, work: Callable[[], int]) -> None:
         self.work = work
@@ -113,7 +119,7 @@ def add(step: Step) -> list[Any]:
     executables = [lookup.find(stage.program) for stage in step.pipeline.stages]
     versions = [executable.version for executable in executables]
     # Headers hold their binary's full path, so a folder that moves must be built again.
-    depend(targets, str(step.folder), step.pipeline.text(), *versions)
+    depend(targets, str(step.folder), step.pipeline.text(), *versions, provenance.libraries())
 
     for file, target in zip(step.targets, targets, strict=True):
         binary = runner.local_binary(file)
@@ -129,6 +135,8 @@ def watch_inputs(steps: Iterable[Step]) -> None:
         targets = [node(target) for target in step.targets]
         scripts = [file for file in _scripts(step) if file.is_file() or node(file).has_builder()]
         environment().Depends(targets, [node(script) for script in scripts])
+        if any(script.suffix == ".py" for script in scripts):
+            depend(targets, lookup.functions_version())
         for source in [*step.sources, *scripts]:
             if not node(source).has_builder():
                 node(source).store_info = 0  # leave no signature file among the user's data

@@ -177,3 +177,8 @@ def files_behind(text: str) -> list[Path]:
 def fill(text: str) -> str:
     """`text` with the value of each quantity in place of its mark."""
     return _MARK.sub(lambda mark: _marked[mark[1]].spell(mark[2]), text)
+
+
+def blank(text: str) -> str:
+    """`text` with a # in place of each quantity, which need not be computed yet."""
+    return _MARK.sub("#", text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rsfrank.proj.pipeline import Pipeline
@@ -65,6 +65,7 @@ class Experiment:
     tables: list[ResultTable] = field(default_factory=list)
     claims: list[Statement] = field(default_factory=list)
     notes: list[tuple[str, str]] = field(default_factory=list)
+    fetched: list[Path] = field(default_factory=list)
     # For each file that holds field data or its stand-in: a short label and a full sentence.
     origins: dict[Path, tuple[str, str]] = field(default_factory=dict)
 
@@ -85,7 +86,7 @@ class Experiment:
 
     def files(self) -> list[Path]:
         """All that must be built before the experiment can be reported."""
-        files = [file for step in self.steps for file in step.targets]
+        files = [*self.fetched, *(file for step in self.steps for file in step.targets)]
         files += [file for claim in self.claims for file in claim.files]
         return files + [file for text in self.texts() for file in files_behind(text)]
 
@@ -133,3 +134,24 @@ class Chapter:
     @property
     def statements(self) -> list[Statement]:
         return [claim for each in self.experiments for claim in each.claims]
+
+    @property
+    def tables(self) -> list[ResultTable]:
+        """A table that was declared in several parts has the rows of all."""
+        parts: dict[object, list[ResultTable]] = {}
+        for table in (table for each in self.experiments for table in each.tables):
+            parts.setdefault(table.key, []).append(table)
+        return [
+            replace(tables[0], rows=tuple(cells for each in tables for cells in each.rows))
+            for tables in parts.values()
+        ]
+
+    @property
+    def notes(self) -> dict[str, list[str]]:
+        """The texts of the notes, each once, under their headings."""
+        notes = dict.fromkeys(note for each in self.experiments for note in each.notes)
+        found = {
+            heading: [text for each, text in notes if each == kind]
+            for kind, heading in NOTE_HEADINGS.items()
+        }
+        return {heading: texts for heading, texts in found.items() if texts}

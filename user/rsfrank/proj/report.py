@@ -1,9 +1,8 @@
-"""The report's page on one chapter or one experiment: verdicts, figures, tables and notes."""
+"""The report's page on one chapter or one experiment: figures, verdicts, tables and notes."""
 
 from __future__ import annotations
 
 import os
-from dataclasses import replace
 from html import escape
 
 from rsfrank.proj import runner
@@ -20,11 +19,12 @@ from rsfrank.proj.markup import (
     tag,
 )
 from rsfrank.proj.quantities import fill
-from rsfrank.proj.records import NOTE_HEADINGS, Chapter, Experiment, Figure, ResultTable
-from rsfrank.proj.verdicts import Statement
+from rsfrank.proj.records import Chapter, Experiment, Figure, ResultTable
+from rsfrank.proj.verdicts import Finding, Statement
 
 # A longer list of our own checks is folded away, so long as all are met.
 MOST_CHECKS_SHOWN = 6
+CASE_WORDS = {True: "holds", False: "fails", None: "too close to call"}
 
 
 def render(chapter: Chapter, cover: Chapter | None = None) -> str:
@@ -32,18 +32,24 @@ def render(chapter: Chapter, cover: Chapter | None = None) -> str:
     home = chapter.folder
     body = [tag("nav", link(address(cover.page, home), inline(cover.title)))] if cover else []
     body += [tag("h1", inline(chapter.title)), *paragraphs(chapter.text)]
-    shared = _shared_tables(chapter)
-    notes = _notes(chapter)
+    tables, notes = chapter.tables, _notes(chapter)
+    verdicts = [
+        part
+        for each in chapter.experiments
+        if each.claims
+        for part in [tag("h3", inline(each.title)) if cover else "", *_verdicts(chapter, each)]
+    ]
+    sections = {"Verdicts": verdicts, "Tables": list(map(_table, tables)), "Notes": notes}
+    sections = {heading: parts for heading, parts in sections.items() if parts}
     if cover:
-        body.append(_contents(chapter, bool(shared), bool(notes)))
+        body.append(_contents(chapter, list(sections)))
     for experiment in chapter.experiments:
         if cover:
             body.append(tag("h2", inline(experiment.title), _anchor(chapter, experiment)))
         body += _experiment(chapter, experiment)
-        body += [_table(each) for each in experiment.tables if each.key not in shared]
-    body += [tag("h2", "Tables", "tables"), *map(_table, shared.values())] if shared else []
-    body += [tag("h2", "Notes", "notes"), *notes] if notes else []
-    return document(chapter.title, body)
+    for heading, parts in sections.items():
+        body += [tag("h2", heading, heading.lower()), *parts]
+    return document(chapter.title, body, home)
 
 
 def figure_anchor(chapter: Chapter, figure: Figure) -> str:
@@ -63,8 +69,20 @@ def verdict_table(chapter: Chapter, statements: list[Statement], page: str = "")
         text = inline(statement.text)
         cells = _verdict_cells(statement, link(f"{page}#{anchor}", text) if page else text)
         rows.append(tag("tr", cells, "" if page else anchor))
+        if statement.across:
+            rows.append(_range_row(statement.across.settings, statement.judge()))
     first = ["Our check", "Expected"] if statements[0].own else ["The paper's claim", "Paper"]
     return table([*first, "Ours", "Holds if", "Verdict"], rows, kind="claims")
+
+
+def _range_row(settings: str, finding: Finding) -> str:
+    cases = "".join(
+        f'<li class="{"holds" if case.holds else "fails"}">{inline(case.name)}: '
+        f"<b>{escape(case.ours)}</b>, {CASE_WORDS[case.holds]}</li>"
+        for case in finding.cases
+    )
+    content = f"The range: {inline(settings)}<ul>{cases}</ul>"
+    return f'<tr class="range"><td colspan="5">{content}</td></tr>'
 
 
 def _verdict_cells(statement: Statement, text: str) -> str:
@@ -72,7 +90,7 @@ def _verdict_cells(statement: Statement, text: str) -> str:
     if statement.where:
         text += f' <span class="aside">({inline(statement.where)})</span>'
     verdict = badge(finding.verdict)
-    if statement.ours is None:
+    if not statement.numbers:
         numbers = f'<td colspan="3" class="shows">{inline(statement.shows)}</td>'
     else:
         ours = tag("b", escape(finding.ours)) + aside(statement.measured)
@@ -82,7 +100,7 @@ def _verdict_cells(statement: Statement, text: str) -> str:
             verdict += f'<small class="failed">check failed: {escape(finding.failure)}</small>'
         elif not statement.checked:
             verdict += aside("reported, not checked")
-        elif statement.reference:
+        elif statement.reference and statement.ours is not None:
             verdict += aside(f"checked against {statement.reference.wording(statement.ours)}")
     return tag("td", text + aside(finding.why)) + numbers + tag("td", verdict)
 
@@ -91,7 +109,7 @@ def _anchor(chapter: Chapter, experiment: Experiment) -> str:
     return f"experiment-{chapter.experiments.index(experiment) + 1}"
 
 
-def _contents(chapter: Chapter, has_tables: bool, has_notes: bool) -> str:
+def _contents(chapter: Chapter, sections: list[str]) -> str:
     items = []
     for experiment in chapter.experiments:
         figures = (
@@ -100,7 +118,7 @@ def _contents(chapter: Chapter, has_tables: bool, has_notes: bool) -> str:
         )
         title = link(f"#{_anchor(chapter, experiment)}", inline(experiment.title))
         items.append(f'{title} <span class="aside">{" · ".join(figures)}</span>')
-    items += [link("#tables", "Tables")] * has_tables + [link("#notes", "Notes")] * has_notes
+    items += [link(f"#{heading.lower()}", heading) for heading in sections]
     return '<ul class="contents">' + "".join(tag("li", item) for item in items) + "</ul>"
 
 
@@ -111,6 +129,11 @@ def _experiment(chapter: Chapter, experiment: Experiment) -> list[str]:
         script = experiment.folder / "SConstruct"
         flow = link(address(script, home), escape(os.path.relpath(script, home)))
         parts.append(f'<p class="aside">Flow: {flow}</p>')
+    return parts + [_figure(chapter, experiment, each) for each in experiment.figures_in_order()]
+
+
+def _verdicts(chapter: Chapter, experiment: Experiment) -> list[str]:
+    parts = []
     if claims := [each for each in experiment.claims if not each.own]:
         parts.append(verdict_table(chapter, claims))
     if checks := [each for each in experiment.claims if each.own]:
@@ -119,7 +142,7 @@ def _experiment(chapter: Chapter, experiment: Experiment) -> list[str]:
         if len(checks) > MOST_CHECKS_SHOWN and all(f.holds and not f.failure for f in findings):
             shown = tag("details", tag("summary", f"All our {len(checks)} checks are met") + shown)
         parts.append(shown)
-    return parts + [_figure(chapter, experiment, each) for each in experiment.figures_in_order()]
+    return parts
 
 
 def _figure(chapter: Chapter, experiment: Experiment, figure: Figure) -> str:
@@ -136,19 +159,6 @@ def _figure(chapter: Chapter, experiment: Experiment, figure: Figure) -> str:
     return tag("figure", content, figure_anchor(chapter, figure))
 
 
-def _shared_tables(chapter: Chapter) -> dict[object, ResultTable]:
-    """The tables that were declared in several parts, each with the rows of all."""
-    parts: dict[object, list[ResultTable]] = {}
-    for experiment in chapter.experiments:
-        for each in experiment.tables:
-            parts.setdefault(each.key, []).append(each)
-    return {
-        key: replace(tables[0], rows=tuple(cells for each in tables for cells in each.rows))
-        for key, tables in parts.items()
-        if len(tables) > 1
-    }
-
-
 def _table(numbers: ResultTable) -> str:
     caption = f"<b>{inline(numbers.label)}.</b> {inline(numbers.caption)}"
     rows = [row(map(inline, cells)) for cells in numbers.rows]
@@ -156,9 +166,8 @@ def _table(numbers: ResultTable) -> str:
 
 
 def _notes(chapter: Chapter) -> list[str]:
-    notes = dict.fromkeys(note for experiment in chapter.experiments for note in experiment.notes)
     parts = []
-    for kind, heading in NOTE_HEADINGS.items():
-        if items := [tag("li", inline(text)) for each, text in notes if each == kind]:
-            parts += [tag("h3", escape(heading)), tag("ul", "\n".join(items))]
+    for heading, texts in chapter.notes.items():
+        items = "\n".join(tag("li", inline(text)) for text in texts)
+        parts += [tag("h3", escape(heading)), tag("ul", items)]
     return parts
