@@ -4,12 +4,15 @@ from contextlib import closing
 
 import numpy as np
 import pytest
+import segyio
+import segyio._segyio  # segyio.tools.native needs it, and only segyio.open imports it
 from hypothesis import given
 from hypothesis import strategies as st
 
 from rsfrank.errors import InputError
 from rsfrank.io.segy.reading.survey import Survey
 from rsfrank.io.segy.storage import formats, tape
+from rsfrank.io.segy.storage.names import STANDARD_FIELDS
 from rsfrank.io.segy.writing.writer import write_like
 from segy_files import NS, cube, load, make, patch, waves
 
@@ -205,3 +208,23 @@ def test_damaged_headers_are_read_or_refused_plainly(tmp_path_factory, damage):
         assert rewrite(path, lambda data: data)[0].read_bytes() == path.read_bytes()
     except InputError as error:
         assert "=" in str(error)
+
+
+def test_our_field_names_and_ibm_floats_are_those_of_segyio():
+    for byte, name, meaning in STANDARD_FIELDS:
+        assert getattr(segyio.su, name) == segyio.tracefield.keys[meaning] == byte
+    assert len(STANDARD_FIELDS) == len(segyio.tracefield.keys)
+    rng = np.random.default_rng(0)
+    first_bytes = rng.integers(40, 90, 5000) + 128 * rng.integers(0, 2, 5000)
+    words = (first_bytes << 24 | rng.integers(1 << 20, 1 << 24, 5000)).astype(">u4")
+    assert np.array_equal(formats.decode(words, 1), segyio.tools.native(words.view(np.uint32)))
+
+
+def test_segyio_is_not_needed(shell, path):
+    make(path, format=1, **cube())
+    path.with_name("segyio.py").write_text("raise ImportError")
+    shell(
+        f"export PYTHONPATH={path.parent}; sfrrsegyinfo tape={path} &&"
+        f"sfrrsegyread tape={path} | sfrrsegywrite like={path} tape=out.sgy"
+    )
+    assert path.with_name("out.sgy").read_bytes() == path.read_bytes()

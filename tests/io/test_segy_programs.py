@@ -119,7 +119,7 @@ def test_a_survey_is_never_held_in_memory(shell, tmp_path):
     make(tmp_path / "in.sgy", np.ones((1600, 10_000), np.float32), **cube(range(40), range(40)))
     (tmp_path / "peak.py").write_text(
         "import sys, tracemalloc; from rsfrank import programs\n"
-        "import segyio; program = programs.load(sys.argv[1]); tracemalloc.start()\n"
+        "program = programs.load(sys.argv[1]); tracemalloc.start()\n"
         "status = program.main(sys.argv[2:])\n"
         "print(tracemalloc.get_traced_memory()[1], file=sys.stderr); sys.exit(status)"
     )

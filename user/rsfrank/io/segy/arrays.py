@@ -1,6 +1,6 @@
 """SEG-Y and Seismic Unix files as NumPy arrays.
 
-The modules that do the work are imported late, so that the filters start without segyio.
+The modules that do the work are imported late, so that the filters start sooner.
 """
 
 from __future__ import annotations

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import closing
 
 import numpy as np
-import segyio
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
@@ -13,9 +12,10 @@ from rsfrank.io.segy.reading.original import Reading
 from rsfrank.io.segy.storage import fields, formats
 from rsfrank.io.segy.storage.fields import BYTES
 from rsfrank.io.segy.storage.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader, cards_of
+from rsfrank.io.segy.storage.names import STANDARD_FIELDS
 from rsfrank.io.segy.storage.tape import FieldRange, Tape, open_file
 
-_MEANINGS = {byte: name for name, byte in segyio.tracefield.keys.items()}
+_MEANINGS = {byte: meaning for byte, _, meaning in STANDARD_FIELDS}
 _NAMES = {byte: name for name, byte in BYTES.items()}
 _MOST_EXTENDED_TEXTS = 3
 

@@ -5,18 +5,16 @@ from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
-import segyio
-from segyio.su import words
+
+from rsfrank.io.segy.storage.names import STANDARD_FIELDS
 
 Order = Literal["big", "little"]
 
 HEADER_BYTES = 240
 LAST_FIELD = 237
 # Bytes are counted from 1, as the standard counts them. The names are those of Seismic Unix.
-BYTES: dict[str, int] = {
-    name: byte for name, byte in vars(words).items() if isinstance(byte, int) and byte <= LAST_FIELD
-}
-_STARTS = sorted(segyio.tracefield.keys.values())
+BYTES = {name: byte for byte, name, _ in STANDARD_FIELDS}
+_STARTS = list(BYTES.values())
 SHORT_FIELDS = {start for start, following in pairwise(_STARTS) if following - start == 2}
 
 # Seismic Unix keeps four floats where SEG-Y has the CDP's position and line numbers.

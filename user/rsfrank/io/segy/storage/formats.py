@@ -1,8 +1,6 @@
 """Sample formats: to float32 and back, and telling from the bits when a format code is wrong."""
 
 import numpy as np
-import segyio
-import segyio._segyio  # segyio.tools.native needs it, and only segyio.open imports it
 
 IBM, INT32, IEEE = 1, 2, 5
 TYPES = {1: "u4", 2: "i4", 3: "i2", 5: "f4", 6: "f8", 8: "i1"}
@@ -15,6 +13,9 @@ _NAMES = {
     7: "int24",
     15: "uint24",
 }
+# An IBM float is sign * fraction / 2^24 * 16^(exponent - 64). This is all but the fraction, by the
+# first byte.
+_IBM_SCALES = np.outer([1, -1], np.ldexp(1.0, 4 * (np.arange(128) - 64) - 24)).ravel()
 
 
 def is_readable(code: int) -> bool:
@@ -73,22 +74,15 @@ def decode(stored: np.ndarray, code: int) -> np.ndarray:
     with np.errstate(over="ignore", invalid="ignore"):
         if code != IBM:
             return stored.astype(np.float32)
-        words = stored.astype(">u4")
-        values: np.ndarray = segyio.tools.native(words.view(np.uint32))
-        # Old recorders wrote fractions with leading zeros, which segyio takes for other numbers.
-        odd = (words & 0x00F00000 == 0) & (words != 0)
-        words = words[odd].astype(np.int64)
-        size = np.ldexp((words & 0xFFFFFF).astype(float), 4 * (words >> 24 & 0x7F) - 280)
-        values[odd] = np.where(words >> 31, -size, size)
-        return values
+        words = stored.astype(np.uint32)
+        return ((words & 0xFFFFFF) * _IBM_SCALES[words >> 24]).astype(np.float32)
 
 
 def encode(values: np.ndarray, code: int) -> np.ndarray:
     """The nearest samples that the format has. Integers must be within its range."""
     if code != IBM:
         return (np.rint(values) if is_integer(code) else values).astype(dtype(code))
-    # An IBM float is sign * fraction / 2^24 * 16^(exponent - 64). Rounding cannot carry out of the
-    # fraction: one that fills its 24 bits holds a float32 exactly.
+    # Rounding cannot carry out of the fraction: one that fills its 24 bits holds a float32 exactly.
     mantissa, power = np.frexp(np.abs(values).astype(float))
     exponent = -(-power // 4)
     fraction = np.rint(np.ldexp(mantissa, 24 + power - 4 * exponent)).astype(np.uint32)
