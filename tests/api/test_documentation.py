@@ -30,6 +30,8 @@ PROGRAMS = {
     "similarity": ("rrsimilarity", RADII),
     "snr": ("rrsnr", []),
     "interp": ("rrinterp", ["coord", *GRID]),
+    "nmo": ("rrnmo", ["velocity", "memsize"]),
+    "bin_traces": ("rrbin", ["mask", "fold", "inv", "memsize", "coord", *GRID]),
     "deblend": ("rrdeblend", []),
     "add_noise": ("rrnoise", ["var", "rep", "mask"]),
     "qc_sheet": ("rrqc", ["ref", "like", "pdf", "png", *RADII, *WINDOW]),

@@ -16,7 +16,7 @@ LAYERS = [
     {"programs"},
     {"plugin"},
     {"api"},
-    {"cli", "plot"},
+    {"cli", "plot", "prestack"},
     {"io"},
     {"baselines", "synth"},
     {"auto"},

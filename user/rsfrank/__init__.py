@@ -7,6 +7,7 @@ Arrays have time last, unless `axis=` says otherwise. Each function's `help()` h
 
     Filters        autorank, drr, mssa, odrr, rpca
     Reconstruction interp, regrid, blend, deblend, diffractions
+    Surveys        nmo, bin_traces, unbin_traces
     Files          io.read and io.write for RSF; io.read_segy and io.write_segy
     Quality        qc_sheet, similarity, snr, look_inside
     Synthetics     plane_waves, poststack, unmigrated, paper_model, add_noise
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from rsfrank.api.filters import autorank, denoise, drr, mssa, odrr, rpca
     from rsfrank.api.inside import TileSpectrum, look_inside
     from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack, unmigrated
+    from rsfrank.api.prestack import Binned, bin_traces, nmo, unbin_traces
     from rsfrank.api.quality import qc_sheet, similarity, snr
     from rsfrank.api.reconstruction import blend, deblend, diffractions, interp, regrid
     from rsfrank.linalg import Decomposition, Embedding, Solver
@@ -38,6 +40,7 @@ _HOMES = {
     "api.baselines": ("fk", "fxdecon", "fxproject", "localfk", "seislet"),
     "api.filters": ("autorank", "denoise", "drr", "mssa", "odrr", "rpca"),
     "api.models": ("add_noise", "paper_model", "plane_waves", "poststack", "unmigrated"),
+    "api.prestack": ("Binned", "bin_traces", "nmo", "unbin_traces"),
     "api.quality": ("qc_sheet", "similarity", "snr"),
     "api.reconstruction": ("blend", "deblend", "diffractions", "interp", "regrid"),
     "params": ("Param",),
@@ -48,11 +51,48 @@ _HOMES = {
 }
 
 __all__ = [
-    "DataWarning", "Decomposition", "Embedding", "Filtered", "FixedRank", "InputError",
-    "LeakageWarning", "Method", "Param", "Solver", "TileSpectrum", "__version__", "add_noise",
-    "autorank", "blend", "deblend", "denoise", "diffractions", "drr", "filter_program", "fk",
-    "fxdecon", "fxproject", "interp", "io", "localfk", "look_inside", "mssa", "odrr", "paper_model",
-    "plane_waves", "poststack", "qc_sheet", "regrid", "rpca", "seislet", "similarity", "snr",
+    "Binned",
+    "DataWarning",
+    "Decomposition",
+    "Embedding",
+    "Filtered",
+    "FixedRank",
+    "InputError",
+    "LeakageWarning",
+    "Method",
+    "Param",
+    "Solver",
+    "TileSpectrum",
+    "__version__",
+    "add_noise",
+    "autorank",
+    "bin_traces",
+    "blend",
+    "deblend",
+    "denoise",
+    "diffractions",
+    "drr",
+    "filter_program",
+    "fk",
+    "fxdecon",
+    "fxproject",
+    "interp",
+    "io",
+    "localfk",
+    "look_inside",
+    "mssa",
+    "nmo",
+    "odrr",
+    "paper_model",
+    "plane_waves",
+    "poststack",
+    "qc_sheet",
+    "regrid",
+    "rpca",
+    "seislet",
+    "similarity",
+    "snr",
+    "unbin_traces",
     "unmigrated",
 ]  # fmt: skip
 
