@@ -36,7 +36,7 @@ def rewrite(path, change, format=None):
     with closing(tape.Tape(str(path))) as opened, out.open("w+b") as file:
         survey = Survey(opened, lambda _: None)
         flat = change(np.concatenate(list(survey.blocks()))).astype(np.float32).ravel()
-        pieces = iter(np.split(flat, NS * np.cumsum([n for n, *_ in survey.stretches()])))
+        pieces = iter(np.split(flat, survey.ns * np.cumsum([n for n, *_ in survey.stretches()])))
         write_like(survey, lambda _: next(pieces), file.fileno(), format, warnings.append)
     return out, warnings
 

@@ -179,7 +179,7 @@ def test_radar_and_long_traces(tape):
     assert io.as_array(read(tape)[0])[1] == pytest.approx(8e-10, rel=1e-12)
     assert columns(tape, "dt") == [[800] * 3]
     long = np.arange(140_000.0).reshape(2, -1)
-    io.write_segy(tape, long, dt=0.001)
+    assert "revision 2" in aloud(io.write_segy, tape, long, dt=0.001)[1]
     assert np.array_equal(read(tape)[0].data, long)
     assert np.array_equal(load(tape)[0], long)
 

@@ -40,6 +40,7 @@ GRID_PARAMS = (
         True,
         "obey the headers: dead traces are zero, auxiliary ones are left out, weights are applied",
     ),
+    Param("align", "bool", True, "put traces that start at different times on one time axis"),
 )
 LENGTH_PARAMS = (
     Param("ns", "int", None, "samples in a trace, if the headers are wrong", minimum=1),

@@ -14,8 +14,9 @@ crossline x inline, with numbers ascending, however the file is sorted; holes an
 outside a ragged outline hold zeros. A 2-D line comes out as time x CDP or time x trace, and \
 prestack data as gathers. Whatever had to be assumed is said on stderr; giving keys= settles it.
 
-Auxiliary traces are left out, dead ones are read as zeros, weighting factors are applied, and \
-short traces are padded. sfrrsegywrite undoes all of that.
+Auxiliary traces are left out, dead ones are read as zeros, weighting factors are applied, \
+short traces are padded, and those with different delays are aligned. sfrrsegywrite undoes \
+all of that.
 
 With coord=, the traces are put on no grid. The live ones come out as time x trace, and the file \
 coord= has a row of their keys for each, with the scalars applied, as sfrrinterp takes it.
@@ -29,12 +30,12 @@ _SINGLE_PRECISION_LIMIT = 1e-6  # As a share of a key's range.
 
 
 def run(call: Call) -> None:
-    from rsfrank.io.segy.storage.tape import fingerprint
+    from rsfrank.io.segy.reading.original import identity
 
     reading = _segy.reading(call)
     with closing(reading.tape(call["tape"])) as tape:
         survey = reading.survey(tape, call.warn)
-        call.record(keys=survey.grid.keys, fingerprint=fingerprint(call["tape"]))
+        call.record(keys=survey.grid.keys, **identity(call["tape"]))
         # These files are whole before stdout gets a byte, for later programs in the pipe.
         if survey.coordinates is not None and not call.dryrun:
             _write_coordinates(call, survey.coordinates, survey.grid.axes[0])

@@ -13,7 +13,8 @@ DESCRIPTION = """
 With like=, the new file has the headers, trace order, byte order and sample format of that one. \
 Samples that have not changed keep their bits, so reading and writing with nothing between copies \
 the file. How like= was read is taken from the history of the input. Only data that have lost \
-their history need iline=, xline=, keys=, duplicates=, flags=, ns= or n2= again.
+their history need iline=, xline=, keys=, duplicates=, flags=, align=, ns= or n2= again. After \
+sfintbin, the axes' values say which trace is which. After sfheadersort, keys= must give the order.
 
 Filtered samples are not whole numbers. If like= holds integers, the new file holds IEEE floats, \
 its format code is the one header field that changes, and a warning says so. To have integers, \
@@ -38,6 +39,9 @@ def run(call: Call) -> None:
         raise InputError(f"tape={call['tape']} is not a regular file; traces are written in place")
     source, like = call.input(), call["like"]
     past = source.header.history
+    original.refuse_to_replace_source(past, call["tape"], f"tape={call['tape']}")
+    if not like:
+        original.refuse_likely_source(past, call["tape"], source.axes)
     wishes = Wishes(call["format"], call["su"], call["endian"]).for_names(call["tape"], like)
     with ExitStack() as stack:
         is_regridded = original.was_regridded(past, source.axes)
@@ -55,7 +59,9 @@ def run(call: Call) -> None:
         stack.enter_context(writing(f"tape={call['tape']}"))
         descriptor = stack.enter_context(path.open("r+b")).fileno()
         if survey:
-            write_like(survey, source.read_samples, descriptor, wishes, call.warn)
+            write_like(
+                survey, source.read_samples, descriptor, wishes, call.warn, "keys" in call.given
+            )
             return
         _check_new_headers(call, source)
         keys = call["keys"] or (
@@ -93,7 +99,8 @@ PROGRAM = Program(
             "endian",
             "string",
             None,
-            "byte order; default big for new SEG-Y, and the machine's for new Seismic Unix",
+            "byte order; default big for new SEG-Y, and the machine's for new Seismic Unix. Stock "
+            "Seismic Unix needs big",
             choices=("big", "little"),
         ),
         *_segy.GRID_PARAMS,

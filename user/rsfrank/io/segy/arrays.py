@@ -8,10 +8,10 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,10 +23,13 @@ from rsfrank.errors import (
     require_number,
     require_whole,
 )
-from rsfrank.io import history
+from rsfrank.io import history, labelled
 from rsfrank.io.arrays import Dataset, require_axes
 from rsfrank.io.header import Axis, Header
 from rsfrank.io.staging import StagedFile, writing
+
+if TYPE_CHECKING:
+    from rsfrank.io.segy.reading.survey import Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,7 @@ def read_segy(
     format: int | None = None,
     ns: int | None = None,
     n2: int | None = None,
+    align: bool = True,
 ) -> SegyDataset:
     """Read a SEG-Y or Seismic Unix line, cube or set of gathers onto a regular grid.
 
@@ -100,6 +104,8 @@ def read_segy(
         The true format code and number of samples, if the headers are wrong.
     n2 : int, optional
         Take only this many traces from the start of the file.
+    align : bool, default True
+        Put traces that start at different times on one time axis. `write_segy` undoes it.
 
     Returns
     -------
@@ -125,23 +131,22 @@ def read_segy(
     >>> rsfrank.mssa(cube, rank=1).shape
     (6, 8, 50)
     """
-    from rsfrank.io.segy.reading.original import READER, Reading
-    from rsfrank.io.segy.storage.tape import fingerprint
+    from rsfrank.io.segy.reading.original import READER, Reading, identity
 
     path = os.fspath(path)
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, ns=ns, n2=n2)
     reading = Reading(
-        iline, xline, _names(keys), duplicates, dt, unit1, flags, coord, format, ns, n2
+        iline, xline, _names(keys), duplicates, dt, unit1, flags, coord, format, ns, n2, align
     )
     with _warnings() as warn, closing(reading.tape(path)) as tape:
         survey = reading.survey(tape, warn)
         data = np.empty((survey.grid.size, survey.ns), np.float32)
         for start, block in zip(
-            range(0, len(data), tape.block_traces), survey.blocks(), strict=True
+            range(0, len(data), survey.block_traces), survey.blocks(), strict=True
         ):
             data[start : start + len(block)] = block
     data = data.reshape([axis.n for axis in reversed(survey.axes)])
-    settings = vars(reading) | {"keys": survey.grid.keys, "fingerprint": fingerprint(path)}
+    settings = vars(reading) | {"keys": survey.grid.keys} | identity(path)
     settings["coord"] = settings.pop("ungridded") or None
     header = Header(history.block(READER, settings, history.axis_keys(survey.axes, Header())), path)
     live = np.asarray((data != 0).any(axis=-1))
@@ -174,9 +179,10 @@ def write_segy(
     Parameters
     ----------
     path : str or path-like
-        The file to write. It may not be `like`.
-    data : array_like or Dataset
-        The samples, with time last.
+        The file to write. It may not be `like`, nor the file from which `data` was read.
+    data : array_like, Dataset or DataArray
+        The samples, with time last. The names and coordinates of a DataArray give the order of
+        its axes, the sampling and the header fields. Masked samples are written as zeros.
     like : SegyDataset, str or path-like, optional
         The file whose headers, trace order and format are kept. Give what `read_segy` returned,
         and the traces go back the way they came. A name is read with the defaults of `read_segy`,
@@ -196,12 +202,12 @@ def write_segy(
     su : bool, optional
         Write Seismic Unix. By default, a name that ends in ``.su`` does.
     endian : {"big", "little"}, optional
-        The byte order of a file that is not a copy of SEG-Y.
+        The byte order of a file that is not a copy of SEG-Y. Stock Seismic Unix needs "big".
 
     Raises
     ------
     InputError
-        If the data do not have the shape of `like`, hold NaN, or do not fit the format.
+        If the data do not have the traces of `like`, hold NaN, or do not fit the format.
 
     See Also
     --------
@@ -217,38 +223,71 @@ def write_segy(
     >>> rsfrank.io.read_segy("filtered.sgy").axes == line.axes
     True
     """
+    from rsfrank.io.segy import dimensions
     from rsfrank.io.segy.reading import original
     from rsfrank.io.segy.writing.new_file import write_new
     from rsfrank.io.segy.writing.output import Wishes
     from rsfrank.io.segy.writing.writer import write_like
 
-    path, samples = os.fspath(path), np.asarray(data)
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, endian=endian)
+    is_labelled = labelled.is_labelled(data) and axes is None and np.ndim(data) > 0
+    data = dimensions.with_time_last(data) if is_labelled else data
+    path, samples = os.fspath(path), np.asarray(data)
     if samples.dtype.kind not in "fiub" or not samples.size or not samples.ndim:
         raise InputError(f"SEG-Y holds real traces, not {samples.dtype} of shape {samples.shape}")
     template = like.path if isinstance(like, SegyDataset) else os.fspath(like) if like else None
     if template and _is_same_file(path, template):
         raise InputError(f"{path} would overwrite like; give the output another name")
+    if isinstance(data, Dataset):
+        original.refuse_to_replace_source(data.header.history, path, path)
     wishes = Wishes(format, su, endian).for_names(path, template)
-    source = like if isinstance(like, SegyDataset) else data if isinstance(data, Dataset) else None
-    past = source.header.history if source else ""
 
     with _warnings() as warn, _staged(path) as descriptor:
+        if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
+            samples = data.filled(0)
+            warn(
+                f"SEG-Y has no mask, so {np.ma.count_masked(data)} masked samples are written as 0"
+            )
         if not template:
-            axes = _new_axes(data, samples, axes, dt)
-            write_new(axes, _pieces(samples), descriptor, wishes, warn, _names(keys))
+            listed = None
+            if is_labelled:
+                axes, listed = dimensions.new_geometry(data, dt, _names(keys))
+            else:
+                axes = _new_axes(data, samples, axes, dt)
+            write_new(axes, _pieces(samples), descriptor, wishes, warn, _names(keys), None, listed)
             return
         given = {"iline": iline, "xline": xline, "keys": _names(keys), "duplicates": duplicates}
         overrides = {key: value for key, value in (given | {"dt": dt}).items() if value}
-        known_axes = source.axes if source else None
-        with original.open_original(template, past, known_axes, overrides, "data") as survey:
+        with _original(template, like, data, samples.shape[-1], overrides) as survey:
+            if is_labelled:
+                samples = dimensions.arranged(samples, dimensions.dimensions_of(data), survey)
+            elif own_axes := axes or (data.axes if isinstance(data, Dataset) else None):
+                require_axes(samples, own_axes)
+                named = [dimensions.Dimension.of(axis) for axis in own_axes[:0:-1] if axis.n > 1]
+                samples = dimensions.arranged(samples, named, survey)
             shape = tuple(axis.n for axis in reversed(survey.axes))
             if [n for n in shape if n > 1] != [n for n in samples.shape if n > 1]:
                 raise InputError(
                     f"the data have shape {samples.shape}, but {template} is read as {shape}; give "
                     "the result of read_segy as like, or leave like out to have new headers"
                 )
-            write_like(survey, _pieces(samples), descriptor, wishes, warn)
+            write_like(survey, _pieces(samples), descriptor, wishes, warn, bool(keys))
+
+
+def _original(
+    path: str, like: object, data: object, ns: int, overrides: dict[str, Any]
+) -> AbstractContextManager[Survey]:
+    """The file `like`, read as it was if it is a dataset, and else as the data's history says."""
+    from rsfrank.io.segy.reading import original
+
+    past, axes = (data.header.history, data.axes) if isinstance(data, Dataset) else ("", None)
+    if not isinstance(like, SegyDataset):
+        return original.open_original(path, past, axes or [Axis(ns)], overrides, "the data")
+    reading = original.recalled(like.header.history, path)
+    if "sfsegyread" in past or "sfsuread" in past:
+        reading = replace(reading, keys=None, flags=False, align=False, ungridded=False)
+    axes = (replace(like.axes[0], n=ns), *(axes or like.axes)[1:])
+    return original.open_original(path, past, axes, overrides, "the data", reading)
 
 
 def _new_axes(

@@ -58,9 +58,9 @@ def bin_traces(
             "check iline=, xline= and keys=, or give keys=trace for the order of the file"
         )
     if TRACE in keys:
-        index = _count_within(_cells(list(placed.values()), count))
+        index = count_within(cells_of(list(placed.values()), count))
         placed[TRACE] = Axis(int(index.max()) + 1, 1.0, 1.0, LABELS[TRACE]), index
-    cells = _cells([placed[key] for key in keys], count)
+    cells = cells_of([placed[key] for key in keys], count)
 
     order = np.argsort(cells, kind="stable")
     cells = cells[order]
@@ -114,7 +114,7 @@ def _on_the_map(headers: Headers, apart: dict[str, Placed]) -> dict[str, Placed]
     bins = fit_lattice(*(headers[key] for key in keys))
     if bins and (bins.size < cells_apart or (bins.size == cells_apart and not bins.is_rotated)):
         return {key: (_bin_axis(bins, k, key), bins.index[:, k]) for k, key in enumerate(keys)}
-    occupied = len(np.unique(_cells(list(apart.values()), len(headers[keys[0]]))))
+    occupied = len(np.unique(cells_of(list(apart.values()), len(headers[keys[0]]))))
     if occupied < LEAST_CUBE_FILL * cells_apart:
         raise InputError(
             f"the positions {extent(headers, keys)} lie on no regular grid; give keys=trace for "
@@ -130,14 +130,16 @@ def _bin_axis(bins: Lattice, axis: int, key: str) -> Axis:
     return Axis(bins.shape[axis], bins.spacing(axis), 0.0, f"Distance at azimuth {azimuth:.1f}")
 
 
-def _cells(placed: Sequence[Placed], count: int) -> np.ndarray:
+def cells_of(placed: Sequence[Placed], count: int) -> np.ndarray:
+    """The cell of each trace, in RSF order."""
     cells = np.zeros(count, np.int64)
     for axis, index in reversed(placed):
         cells = cells * axis.n + index
     return cells
 
 
-def _count_within(groups: np.ndarray) -> np.ndarray:
+def count_within(groups: np.ndarray) -> np.ndarray:
+    """For each trace, how many of its group come before it."""
     order = np.argsort(groups, kind="stable")
     index = np.empty_like(order)
     index[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])

@@ -5,13 +5,16 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from rsfrank.errors import InputError
+from rsfrank.io.segy.grid import angles
 from rsfrank.io.segy.storage import fields
 from rsfrank.io.segy.storage.fields import BYTES, LAST_FIELD
 
 TRACE = "trace"  # Not a header field: the count of a trace among those that share the other keys.
 LINES = ("xline", "iline")
 ENDS = ("sx", "sy", "gx", "gy")
-DERIVED = ("mx", "my", "hx", "hy", "distance", "azimuth")
+POSITIONS = (*ENDS, "cdpx", "cdpy")
+OFFSETS = ("hx", "hy", "distance", "azimuth")
+DERIVED = ("mx", "my", *OFFSETS)
 MAP_PAIRS = (("cdpx", "cdpy"), ("sx", "sy"), ("gx", "gy"), ("mx", "my"), ("hx", "hy"))
 LABELS = {
     TRACE: "Trace",
@@ -24,6 +27,7 @@ LABELS = {
     "offset": "Offset",
     "distance": "Absolute offset",
     "azimuth": "Azimuth",
+    "trid": "Component",
 } | {
     key: f"{place} {direction}"
     for pair, place in zip(
@@ -32,9 +36,10 @@ LABELS = {
     for key, direction in zip(pair, "XY", strict=True)
 }
 _ELEVATIONS = ("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep")
-_SCALARS = {BYTES[name]: BYTES["scalco"] for name in (*ENDS, "cdpx", "cdpy")}
+_SCALARS = {BYTES[name]: BYTES["scalco"] for name in POSITIONS}
 _SCALARS |= {BYTES[name]: BYTES["scalel"] for name in _ELEVATIONS}
 _SCALARS[BYTES["sp"]] = BYTES["scalsp"]
+_SCALARS |= dict.fromkeys(fields.TIMES, BYTES["sctrh"])
 _NAMES = {byte: name for name, byte in BYTES.items()}
 
 
@@ -51,6 +56,7 @@ def bytes_needed(keys: Iterable[str], line_bytes: Mapping[str, int]) -> set[int]
     """The header fields that `key_values` will ask for."""
     names = [name for key in keys if key != TRACE for name in (ENDS if key in DERIVED else [key])]
     needed = {_byte_of(name, line_bytes) for name in names}
+    needed |= {BYTES["counit"]} if set(names) & set(POSITIONS) else set()
     return needed | {_SCALARS[byte] for byte in needed if byte in _SCALARS}
 
 
@@ -62,7 +68,8 @@ def key_values(
     Line numbers and keys given by byte take none, since vendors put numbers in any field.
     """
     if key in DERIVED:
-        return _derived(key, *(key_values(name, found, line_bytes) for name in ENDS))
+        sx, sy, gx, gy = (key_values(name, found, line_bytes) for name in ENDS)
+        return _derived(key, sx, sy, gx, gy, found[BYTES["counit"]])
     byte = _byte_of(key, line_bytes)
     values = found[byte]
     if byte in _SCALARS and key not in LINES and not key.isdecimal():
@@ -70,20 +77,22 @@ def key_values(
     exact = found.get(fields.EXTENDED.get(byte, 0))
     if exact is not None and exact.any():
         values = np.where((exact != 0) & np.isfinite(exact), exact, values)
-    return values
+    return angles.unpacked(values, found[BYTES["counit"]]) if key in POSITIONS else values
 
 
 def _derived(
-    key: str, sx: np.ndarray, sy: np.ndarray, gx: np.ndarray, gy: np.ndarray
+    key: str, sx: np.ndarray, sy: np.ndarray, gx: np.ndarray, gy: np.ndarray, units: np.ndarray
 ) -> np.ndarray:
     if key in ("mx", "my"):
         values = (sx + gx) / 2 if key == "mx" else (sy + gy) / 2
-    elif key in ("hx", "hy"):
-        values = gx - sx if key == "hx" else gy - sy
-    elif key == "distance":
-        values = np.hypot(gx - sx, gy - sy)
-    else:  # From the source to the receiver, in degrees clockwise from north.
-        values = np.degrees(np.arctan2(gx - sx, gy - sy)) % 360
+    else:
+        east, north = angles.offsets(sx, sy, gx, gy, units)
+        if key in ("hx", "hy"):
+            values = east if key == "hx" else north
+        elif key == "distance":
+            values = np.hypot(east, north)
+        else:  # From the source to the receiver, in degrees clockwise from north.
+            values = np.degrees(np.arctan2(east, north)) % 360
     return np.round(values, 7)  # Equal positions must not differ by the rounding of a sum.
 
 

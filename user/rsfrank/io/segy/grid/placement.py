@@ -7,10 +7,17 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
-from rsfrank.io.segy.grid import geometry
+from rsfrank.io.segy.grid import angles, geometry
 from rsfrank.io.segy.grid.binning import Binning, bin_traces
-from rsfrank.io.segy.grid.keys import LABELS, LINES, MAP_PAIRS, TRACE, key_values, standard_name
-from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.grid.keys import (
+    LABELS,
+    LINES,
+    MAP_PAIRS,
+    OFFSETS,
+    TRACE,
+    key_values,
+    standard_name,
+)
 from rsfrank.io.segy.storage.fields import BYTES, Rows
 from rsfrank.io.segy.storage.file_header import LENGTH_UNITS
 from rsfrank.io.segy.storage.tape import Tape
@@ -88,18 +95,7 @@ class Placement:
 
     def _clues(self, rows: Rows, is_moved: bool) -> dict[str, np.ndarray]:
         """The keys from which a geometry is recognised. Positions serve only if lines do not."""
-
-        def values(key: str) -> np.ndarray:
-            byte = self.line_bytes.get(key, BYTES[key])
-            if (
-                self.tape.structure.is_su
-                and byte >= fields.SU_D1
-                and fields.look_like_floats(rows[byte])
-            ):
-                return np.zeros(len(rows[byte]), np.int8)
-            return key_values(key, rows, self.line_bytes)
-
-        headers = {key: values(key) for key in geometry.NUMBERS}
+        headers = {key: key_values(key, rows, self.line_bytes) for key in geometry.NUMBERS}
         if any(geometry.varies(headers[key]) for key in LINES):
             return headers
         if is_moved:
@@ -108,12 +104,17 @@ class Placement:
                 "every trace, so they hold no line numbers; correct iline= and xline=, or leave "
                 "them out"
             )
-        return headers | {key: values(key) for key in geometry.POSITION}
+        return headers | {key: key_values(key, rows, self.line_bytes) for key in geometry.POSITION}
 
     def _with_unit(self, key: str, axis: Axis) -> Axis:
         is_length = any(key in pair for pair in MAP_PAIRS) and not axis.label.endswith("index")
+        if not is_length:
+            return axis
+        code = int(self.found[BYTES["counit"]].max())
+        if code in angles.AXIS_UNITS:
+            return replace(axis, unit="m" if key in OFFSETS else angles.AXIS_UNITS[code])
         system = self.tape.header["measurement_system"] if self.tape.header else 0
-        return replace(axis, unit=LENGTH_UNITS.get(system, "")) if is_length else axis
+        return replace(axis, unit=LENGTH_UNITS.get(system, ""))
 
     def _remark(self, message: str) -> None:
         self.warn(f"{self.tape.name}: {message}")

@@ -1,17 +1,17 @@
 """A file in words: its text header, its layout, the header fields that vary and its geometry."""
 
-import os
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain, islice
 
 import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
 from rsfrank.io.segy.reading.original import Reading
-from rsfrank.io.segy.storage import fields, formats
+from rsfrank.io.segy.storage import fields, formats, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES
-from rsfrank.io.segy.storage.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader, cards_of
+from rsfrank.io.segy.storage.file_header import FileHeader
 from rsfrank.io.segy.storage.names import STANDARD_FIELDS
 from rsfrank.io.segy.storage.tape import FieldRange, Tape, open_file
 
@@ -34,7 +34,8 @@ def describe(path: str, reading: Reading) -> Iterator[str]:
     with closing(tape):
         findings = list(_geometry(tape, reading))  # It may show that the traces differ in length.
         if tape.header:
-            yield from _text(tape.header.cards + _extended_cards(tape, tape.header))
+            extended = islice(tape.extended_texts(), _MOST_EXTENDED_TEXTS)
+            yield from _text([*tape.header.cards, *chain.from_iterable(extended)])
         yield from _section("Layout", _layout(tape))
         yield from _section("Trace header fields that vary", _varying_fields(tape))
         yield from _section("Geometry", iter(findings))
@@ -49,13 +50,6 @@ def _section(title: str, lines: Iterator[str]) -> Iterator[str]:
 def _text(cards: list[str]) -> Iterator[str]:
     filled = [card for card in cards if card]
     yield from _section("Text header", iter(filled or ["It is blank."]))
-
-
-def _extended_cards(tape: Tape, header: FileHeader) -> list[str]:
-    starts = range(header.label_bytes + FILE_HEADER_BYTES, tape.structure.start, TEXT_BYTES)
-    shown = starts[: min(_MOST_EXTENDED_TEXTS, len(starts) if header["extended_texts"] else 0)]
-    records = [os.pread(tape.file.fileno(), TEXT_BYTES, start) for start in shown]
-    return [card for record in records for card in cards_of(record)]
 
 
 def _layout(tape: Tape) -> Iterator[str]:
@@ -81,9 +75,13 @@ def _layout(tape: Tape) -> Iterator[str]:
 
 def _varying_fields(tape: Tape) -> Iterator[str]:
     # Past byte 180 vendors put four-byte numbers across the standard's fields.
-    across = set(range(fields.SU_D1, fields.HEADER_BYTES, 4)) - set(_MEANINGS)
+    across = set(range(seismic_unix.D1, fields.HEADER_BYTES, 4)) - set(_MEANINGS)
     extended = fields.EXTENDED.values() if tape.has_extension() else ()
     ranges = tape.field_ranges({*_MEANINGS, *across, *extended})
+    if tape.keeps_segy_fields():
+        kept = tape.field_ranges(seismic_unix.KEPT.values())
+        ranges = {byte: span for byte, span in ranges.items() if byte < seismic_unix.D1}
+        ranges |= {byte: kept[place] for byte, place in seismic_unix.KEPT.items()}
     varying = {byte: span for byte, span in sorted(ranges.items()) if span.least != span.most}
     yield f"{'Byte':>4}  {'Key':8}{'Least':>13}{'Most':>13}  {'Changes':21}Meaning in the standard"
     standard = {byte: original for original, byte in fields.EXTENDED.items()}

@@ -6,12 +6,14 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.segy.grid import geometry
-from rsfrank.io.segy.grid.keys import bytes_needed
+from rsfrank.io.segy.grid.keys import bytes_needed, standard_name
 from rsfrank.io.segy.grid.placement import STANDARD_LINE_BYTES, Placement
+from rsfrank.io.segy.reading import caveats
+from rsfrank.io.segy.reading.alignment import alignment_of
 from rsfrank.io.segy.reading.flags import FLAG_FIELDS, TraceFlags, read_flags
-from rsfrank.io.segy.reading.vertical import VERTICAL_FIELDS, read_axis
-from rsfrank.io.segy.storage import formats
-from rsfrank.io.segy.storage.fields import Rows
+from rsfrank.io.segy.reading.vertical import VERTICAL_FIELDS, read_sampling
+from rsfrank.io.segy.storage import formats, seismic_unix
+from rsfrank.io.segy.storage.fields import BYTES
 from rsfrank.io.segy.storage.tape import Tape
 
 
@@ -35,26 +37,37 @@ class Survey:
         unit1: str | None = None,
         flags: bool = True,
         ungridded: bool = False,
+        align: bool = True,
     ) -> None:
         self.tape, self.name = tape, tape.name
-        line_bytes = {"iline": iline, "xline": xline}
+        self.line_bytes = line_bytes = {"iline": iline, "xline": xline}
         if keys and len(set(keys)) < len(keys):
             raise InputError(f"keys={','.join(keys)} names a field twice; give one for each axis")
         if ungridded and not keys:
             raise InputError("coord= needs keys=, such as keys=offset or keys=mx,my,hx,hy")
         needed = bytes_needed(keys or (*geometry.NUMBERS, *geometry.POSITION), line_bytes)
+        needed |= set(seismic_unix.FLOATS if tape.structure.is_su else ())
         found = tape.fields({*needed, *VERTICAL_FIELDS, *FLAG_FIELDS})
         _check_count(tape, warn)
+
+        def remark(message: str) -> None:
+            warn(f"{tape.name}: {message}")
 
         count = tape.structure.count
         self.flags = read_flags(tape, found, warn) if flags else TraceFlags.ignored(count)
         seismic = np.flatnonzero(~self.flags.auxiliary)
         not_dead = seismic[~self.flags.dead[seismic]] if self.flags.dead.any() else seismic
-        self.ns = _longest(tape, not_dead, warn)
-        vertical = read_axis(tape, Rows(found, not_dead), self.ns, dt, unit1, warn)
+        self.stored_ns = _longest(tape, not_dead, warn)
+        self.sampling = read_sampling(tape, found, not_dead, dt, unit1, warn)
+        timed = self._timed(not_dead)
+        self.alignment = alignment_of(self.sampling.starts(), timed, self.stored_ns, align, remark)
+        self.ns = self.alignment.ns
 
-        placement = Placement(tape, found, line_bytes, warn)
+        meant, codes = caveats.as_meant(tape, found), found[BYTES["trid"]][not_dead]
+        placement = Placement(tape, meant, line_bytes, warn)
         self.coordinates: np.ndarray | None = None
+        if "trid" in map(standard_name, keys or ()):  # The code of a dead trace names no component.
+            seismic = not_dead
         try:
             if keys and ungridded:
                 live = not_dead[self._live()[not_dead]]
@@ -62,22 +75,34 @@ class Survey:
             else:
                 self.grid = placement.on_a_grid(keys, duplicates, seismic, not_dead)
         except InputError as error:
-            raise InputError(f"{tape.name}: {error}") from None
-        self.axes = (vertical, *self.grid.axes)
+            causes = [
+                *caveats.of_components(codes, keys, is_placed=False),
+                *caveats.of_layout(tape),
+            ]
+            raise InputError(f"{tape.name}: {'; also, '.join([str(error), *causes])}") from None
+        self.axes = (self.sampling.axis(self.ns, self.alignment.earliest), *self.grid.axes)
+        for message in (
+            *caveats.of_layout(tape),
+            *caveats.of_time_scalar(tape, found),
+            *caveats.of_positions(found, meant, self.grid.keys),
+            *caveats.of_components(codes, self.grid.keys, is_placed=True),
+        ):
+            remark(message)
+
+    @property
+    def block_traces(self) -> int:
+        """How many traces are handled at a time. Aligning them makes them longer."""
+        return max(1, self.tape.block_traces * self.stored_ns // self.ns)
 
     def stretches(self) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
         """The grid in pieces: the number of cells, which of them are occupied, and by what."""
-        for start in range(0, self.grid.size, self.tape.block_traces):
-            stop = min(start + self.tape.block_traces, self.grid.size)
+        for start in range(0, self.grid.size, self.block_traces):
+            stop = min(start + self.block_traces, self.grid.size)
             yield stop - start, *self.grid.between(start, stop)
 
     def read_traces(self, traces: np.ndarray) -> np.ndarray:
-        """Traces by their position in the file, as float32: weighted, and zero if they are dead."""
-        stored = self.tape.read(traces)["samples"][:, : self.ns]
-        values = formats.decode(stored, self.tape.structure.format)
-        values = formats.times_power_of_two(values, -self.flags.weights[traces])
-        values[self.flags.dead[traces]] = 0
-        return values
+        """Traces by their position in the file, as float32: weighted, aligned, and zero if dead."""
+        return self.alignment.applied(self._unaligned(traces), traces)
 
     def read_cells(self, start: int, count: int) -> np.ndarray:
         """The traces of `count` cells, as float32 of shape (count, n1). Holes are zero."""
@@ -88,8 +113,8 @@ class Survey:
 
     def blocks(self) -> Iterator[np.ndarray]:
         """All the traces, holes included, a few megabytes at a time."""
-        for start in range(0, self.grid.size, self.tape.block_traces):
-            yield self.read_cells(start, min(self.tape.block_traces, self.grid.size - start))
+        for start in range(0, self.grid.size, self.block_traces):
+            yield self.read_cells(start, min(self.block_traces, self.grid.size - start))
 
     def mask(self) -> Iterator[np.ndarray]:
         """For each cell, 1 if it holds a live trace and 0 if not, in pieces."""
@@ -99,9 +124,24 @@ class Survey:
             piece[occupied] = live[traces]
             yield piece
 
+    def _unaligned(self, traces: np.ndarray) -> np.ndarray:
+        stored = self.tape.read(traces)["samples"][:, : self.stored_ns]
+        values = formats.decode(stored, self.tape.structure.format)
+        values = formats.times_power_of_two(values, -self.flags.weights[traces])
+        values[self.flags.dead[traces]] = 0
+        return values
+
+    def _timed(self, traces: np.ndarray) -> np.ndarray:
+        """Those of the traces whose delays count. One of zeros often has a blank header."""
+        delays = self.sampling.delays[traces]
+        if delays.min() == delays.max():
+            return traces
+        live = traces[self._live()[traces]]
+        return live if live.size else traces
+
     def _live(self) -> np.ndarray:
         """For each trace of the file, whether it is read as anything but zeros."""
-        blocks = map(self.read_traces, self.tape.blocks())
+        blocks = map(self._unaligned, self.tape.blocks())
         return np.concatenate([(block != 0).any(axis=1) for block in blocks])
 
 

@@ -14,55 +14,81 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io import sampling
 from rsfrank.io.header import Axis
-from rsfrank.io.segy.storage import fields
-from rsfrank.io.segy.storage.fields import BYTES, SU_D1, SU_F1
+from rsfrank.io.segy.storage import fields, seismic_unix
+from rsfrank.io.segy.storage.fields import BYTES, LARGEST_SHORT, SCALARS
 from rsfrank.io.segy.storage.file_header import LENGTH_UNITS
 from rsfrank.io.segy.storage.tape import Tape
 
-VERTICAL_FIELDS = (BYTES["delrt"], BYTES["dt"], BYTES["sctrh"], BYTES["trid"], SU_D1, SU_F1)
+VERTICAL_FIELDS = (
+    BYTES["delrt"],
+    BYTES["dt"],
+    BYTES["sctrh"],
+    BYTES["trid"],
+    *seismic_unix.FLOATS[:2],
+)
 # How many of the headers' "milliseconds" make one of each unit.
 UNITS = {"s": 1000, "ms": 1, "us": 1, "ns": 1, "m": 1, "km": 1000, "ft": 1}
 DEPTH_UNITS = ("m", "km", "ft")
-DEPTH_CODE, SU_DEPTH_CODE = 25, 130
+DEPTH_CODE = 25
 UNIT_CARD = "UNIT OF THE VERTICAL AXIS: "
 LONGEST_INTERVAL = 0xFFFF
 _LEAST_DEPTH_INTERVAL = 100  # No seismic is sampled under 10 cm, so less counts whole units.
-_TIME_SCALARS = (10, 100, 1000, 10000)
 
 Warn = Callable[[str], None]
 
 
-def read_axis(
+@dataclass(frozen=True)
+class Sampling:
+    """The vertical axis of a file. Each trace has a delay, of which `per_unit` make one `unit`."""
+
+    step: float
+    unit: str
+    delays: np.ndarray
+    per_unit: float
+
+    def starts(self) -> np.ndarray:
+        """The delays in samples."""
+        return self.delays / (self.per_unit * self.step)
+
+    def axis(self, ns: int, trace: int) -> Axis:
+        """The axis that starts with a trace."""
+        label = "Depth" if self.unit in DEPTH_UNITS else "Time"
+        return Axis(ns, self.step, float(self.delays[trace]) / self.per_unit, label, self.unit)
+
+
+def read_sampling(
     tape: Tape,
     found: Mapping[int, np.ndarray],
-    ns: int,
+    live: np.ndarray,
     dt: float | None,
     unit: str | None,
     warn: Warn,
-) -> Axis:
-    """The axis of the samples. `found` has the `VERTICAL_FIELDS` of the live traces."""
-    written = _unit_in_text(tape)
-    unit = unit or written or _unit_by_code(tape, found[BYTES["trid"]]) or "s"
+) -> Sampling:
+    """`found` has the `VERTICAL_FIELDS` of all traces. The `live` ones decide unit and step."""
+    written, rows = _unit_in_text(tape), fields.Rows(found, live)
+    unit = unit or written or _unit_by_code(tape, rows[BYTES["trid"]]) or "s"
     if unit not in UNITS:
         raise InputError(f"unit1={unit} must be one of {', '.join(UNITS)}")
-    label = "Depth" if unit in DEPTH_UNITS else "Time"
-    if tape.structure.is_su and (own := _su_sampling(found)):
-        return Axis(ns, dt or own[0], own[1], label, unit)
+    if tape.structure.is_su and (d1 := _su_step(rows)):
+        per_unit = 1 if _is_su_depth(rows[BYTES["trid"]]) else 1000
+        return Sampling(dt or d1, unit, _su_delays(tape, found, per_unit, warn), per_unit)
     if not dt:
-        interval = _interval(tape, found, warn)
-        if label == "Depth" and interval < _LEAST_DEPTH_INTERVAL and not written:
+        interval = _interval(tape, rows, warn)
+        if unit in DEPTH_UNITS and interval < _LEAST_DEPTH_INTERVAL and not written:
             interval *= 1000
             warn(f"{tape.name}: the interval counts whole units, not thousandths (dt= overrules)")
         dt = interval / (1000 * UNITS[unit])
-    return Axis(ns, dt, _delay(tape, found, warn) / UNITS[unit], label, unit)
+    delays, scalars = found[BYTES["delrt"]], time_scalars(tape, found[BYTES["sctrh"]])
+    return Sampling(
+        dt, unit, fields.scaled(delays, scalars) if scalars.any() else delays, UNITS[unit]
+    )
 
 
-def delays_of(tape: Tape, delays: np.ndarray, scalars: np.ndarray) -> np.ndarray:
-    """The time of each trace's first sample, in milliseconds."""
+def time_scalars(tape: Tape, stated: np.ndarray) -> np.ndarray:
+    """The scalars of the times in bytes 95 to 114, with zeros for those that are not meant."""
     # Bytes 215-216 were free for any use before revision 1, and still are in Seismic Unix.
     has_scalar = tape.header is not None and tape.header.revision >= (1, 0)
-    is_scalar = np.isin(np.abs(scalars), _TIME_SCALARS if has_scalar else ())
-    return fields.scaled(delays, scalars * is_scalar) if is_scalar.any() else delays.astype(float)
+    return stated * np.isin(np.abs(stated), SCALARS if has_scalar else ())
 
 
 def extended_interval(tape: Tape) -> float:
@@ -80,31 +106,52 @@ def _unit_in_text(tape: Tape) -> str | None:
 
 def _unit_by_code(tape: Tape, codes: np.ndarray) -> str | None:
     if tape.header is None:
-        return "m" if (codes == SU_DEPTH_CODE).all() else None
+        return "m" if _is_su_depth(codes) else None
     if tape.header.revision >= (2, 0) and (codes == DEPTH_CODE).all():
         return LENGTH_UNITS.get(tape.header["measurement_system"], "m")
     return None
 
 
-def _su_sampling(found: Mapping[int, np.ndarray]) -> tuple[float, float] | None:
-    """The floats d1 and f1 of Seismic Unix, if they replace dt or give it more digits."""
-    if not fields.look_like_floats(found[SU_D1]) or np.ptp(found[SU_D1]):
+def _is_su_depth(codes: np.ndarray) -> bool:
+    """With flags=n, dead and auxiliary traces are among the `codes`."""
+    return bool((codes == seismic_unix.DEPTH_CODE).any())
+
+
+def _floats(words: np.ndarray) -> np.ndarray:
+    """Float fields, as the shortest decimals that give their bits."""
+    distinct, which = np.unique(words, return_inverse=True)
+    values = np.array([float(str(each)) for each in distinct.view(np.float32)])
+    return np.nan_to_num(values, posinf=0, neginf=0)[which]
+
+
+def _su_step(found: Mapping[int, np.ndarray]) -> float | None:
+    """The float d1 of Seismic Unix, if it replaces dt or gives it more digits."""
+    words, interval = found[seismic_unix.D1], int(found[BYTES["dt"]][0])
+    if not seismic_unix.look_like_floats(words) or np.ptp(words):
         return None
-    d1, f1 = (float(str(found[byte][:1].view(np.float32)[0])) for byte in (SU_D1, SU_F1))
-    interval, is_depth = int(found[BYTES["dt"]][0]), found[BYTES["trid"]][0] == SU_DEPTH_CODE
-    if d1 > 0 and math.isfinite(f1) and (is_depth or not interval or abs(d1 * 1e6 - interval) < 1):
-        return d1, f1 or float(found[BYTES["delrt"]][0]) / (1 if is_depth else 1000)
-    return None
+    d1 = float(_floats(words[:1])[0])
+    is_meant = _is_su_depth(found[BYTES["trid"]]) or not interval or abs(d1 * 1e6 - interval) < 1
+    return d1 if d1 > 0 and is_meant else None
 
 
-def _delay(tape: Tape, found: Mapping[int, np.ndarray], warn: Warn) -> float:
-    delays = delays_of(tape, found[BYTES["delrt"]], found[BYTES["sctrh"]])
-    if np.ptp(delays):
+def _su_delays(
+    tape: Tape, found: Mapping[int, np.ndarray], per_unit: int, warn: Warn
+) -> np.ndarray:
+    """The float f1 where it says more than delrt. suwind moves delrt, and leaves f1 behind."""
+    delays, intervals = found[BYTES["delrt"]].astype(float), found[BYTES["dt"]]
+    d1, f1 = ((_floats(found[byte]) * per_unit).round(9) for byte in seismic_unix.FLOATS[:2])
+    # Where dt is not the step, as after a migration to depth, delrt is not on this axis either.
+    is_kept_up = np.abs(1000 * d1 - intervals) < 1
+    misses = np.ptp(np.clip([f1, delays], -LARGEST_SHORT, LARGEST_SHORT), axis=0)
+    is_stale = (f1 != 0) & is_kept_up & (misses > 0.99)
+    is_stale &= (delays != 0) | (f1 < 0)  # No window starts before its trace.
+    if is_stale.any():
+        first = is_stale.argmax()
         warn(
-            f"{tape.name}: traces start at times from {delays.min():g} to {delays.max():g} ms; "
-            "they are not shifted, and o1 is the first trace's"
+            f"{tape.name}: delrt={delays[first]:g} and f1={f1[first] / per_unit:g} disagree, as "
+            "they do after suwind; using delrt"
         )
-    return float(delays[0])
+    return np.where(is_stale | (f1 == 0), delays, f1)
 
 
 def _interval(tape: Tape, found: Mapping[int, np.ndarray], warn: Warn) -> float:
@@ -151,7 +198,7 @@ class StoredAxis:
             unit = "s" if step >= 1e-6 else "us" if step >= 5e-8 else "ns"
             factor = {"s": 1e3, "us": 1e6, "ns": 1e9}[unit] / per_second
         interval = axis.d * factor * 1000
-        if not (0 < interval < math.inf and abs(axis.o * factor) < 0x7FFF * _TIME_SCALARS[-1]):
+        if not (0 < interval < math.inf and abs(axis.o * factor) < LARGEST_SHORT * SCALARS[-1]):
             raise InputError(f"SEG-Y cannot hold d1={axis.d:g} and o1={axis.o:g}; correct them")
         # Madagascar writes six digits, which is no reason for a fractional interval.
         is_whole = abs(interval - round(interval)) < 1e-6 * interval
@@ -161,11 +208,3 @@ class StoredAxis:
     def short_interval(self) -> int:
         """The nearest that two bytes can hold."""
         return min(max(round(self.interval), 1), LONGEST_INTERVAL)
-
-    @property
-    def scaled_delay(self) -> tuple[int, int]:
-        """The delay in two bytes, and its scalar: none if it is whole, and else the closest."""
-        scalars = np.array([1, *(-each for each in _TIME_SCALARS), *_TIME_SCALARS])
-        stored = np.rint(fields.scaled(np.array(self.delay), -scalars)).clip(-0x7FFF, 0x7FFF)
-        best = np.abs(fields.scaled(stored, scalars) - self.delay).round(6).argmin()
-        return int(stored[best]), int(scalars[best])

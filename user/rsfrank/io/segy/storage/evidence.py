@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from rsfrank.io.segy.storage import fields, formats
+from rsfrank.io.segy.storage import fields, formats, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, column
 from rsfrank.io.segy.storage.structure import Structure
 
@@ -117,7 +117,7 @@ def implausibility(file: BinaryIO, structure: Structure) -> float:
     """Larger in the wrong byte order, which makes small numbers large and scatters exponents."""
     stored = os.pread(file.fileno(), HEADER_BYTES + 4 * min(structure.ns, 1000), structure.start)
     row = np.frombuffer(stored, np.uint8)[None]
-    standard = [byte for byte in BYTES.values() if byte < fields.SU_D1]
+    standard = [byte for byte in BYTES.values() if byte < seismic_unix.D1]
     bits = sum(int(column(row, byte, structure.order)[0]).bit_length() for byte in standard)
     samples = stored[HEADER_BYTES : len(stored) // 4 * 4]
     words = np.frombuffer(samples, np.dtype("u4").newbyteorder(structure.order))

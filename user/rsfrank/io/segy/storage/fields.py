@@ -17,8 +17,10 @@ BYTES = {name: byte for byte, name, _ in STANDARD_FIELDS}
 _STARTS = list(BYTES.values())
 SHORT_FIELDS = {start for start, following in pairwise(_STARTS) if following - start == 2}
 
-# Seismic Unix keeps four floats where SEG-Y has the CDP's position and line numbers.
-SU_D1, SU_F1 = 181, 185
+# The times, in milliseconds, that the scalar in bytes 215-216 covers.
+TIMES = tuple(range(BYTES["sut"], BYTES["ns"], 2))
+SCALARS = (10, 100, 1000, 10000)  # The sizes that the standard allows, with either sign.
+LARGEST_SHORT = 0x7FFF
 
 # Trace Header Extension 1 of revision 2 follows the standard header, so its bytes count from 241.
 # Unless they are zero, its fields overrule the standard ones, and take no scalar.
@@ -73,24 +75,10 @@ def put(headers: np.ndarray, byte: int, order: Order, values: Any, kind: str | N
     headers[:, byte - 1 : byte - 1 + stored.itemsize] = stored.view(np.uint8)
 
 
-def reordered(headers: np.ndarray, old: Order, new: Order) -> np.ndarray:
-    """A copy of the standard headers in the byte order `new`."""
-    result = headers[:, :HEADER_BYTES].copy()
-    for byte in _STARTS if old != new else ():
-        put(result, byte, new, column(headers, byte, old))
-    return result
-
-
 def scaled(values: np.ndarray, scalars: np.ndarray) -> np.ndarray:
     """A positive scalar multiplies, a negative one divides, and zero stands for one."""
     sizes = np.maximum(np.abs(scalars.astype(float)), 1)
     return np.where(scalars < 0, values / sizes, values * sizes)
-
-
-def look_like_floats(values: np.ndarray) -> bool:
-    """Whether four-byte integers are really the floats of Seismic Unix, and not numbers of bins."""
-    exponents = values[values != 0] >> 23 & 0xFF
-    return bool(exponents.size and ((exponents > 0x58) & (exponents < 0xA0)).all())
 
 
 def is_named_extension(header: bytes) -> bool:

@@ -29,6 +29,7 @@ FIELDS = {
     "trailer_records": (3529, "i"),
 }
 BYTE_ORDER_MARK, PAIRS_SWAPPED = 0x01020304, (0x02010403, 0x03040102)
+WRITER_CARD = "WRITTEN BY RSFRANK"  # The first line of a text header of ours.
 LENGTH_UNITS = {1: "m", 2: "ft"}
 _PREFIXES = {"big": ">", "little": "<"}
 

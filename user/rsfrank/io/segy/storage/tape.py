@@ -10,9 +10,9 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy.storage import evidence, fields, formats
+from rsfrank.io.segy.storage import evidence, fields, formats, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, column
-from rsfrank.io.segy.storage.file_header import FileHeader
+from rsfrank.io.segy.storage.file_header import FILE_HEADER_BYTES, TEXT_BYTES, FileHeader, cards_of
 from rsfrank.io.segy.storage.recognise import find_structure
 from rsfrank.io.segy.storage.records import read_records, sample_words
 
@@ -75,11 +75,14 @@ class Tape:
     def fields(self, wanted: Collection[int]) -> dict[int, np.ndarray]:
         """Trace header fields, by their first byte, for every trace: one pass over the file.
 
-        Those of Extension 1 that overrule them come too, if the file has it.
+        Those of Extension 1 that overrule them come too, if the file has it, and so do those that
+        we keep at the end of a Seismic Unix header.
         """
         everything = {*wanted, BYTES["ns"]}
         if self.has_extension():
             everything |= {fields.EXTENDED[byte] for byte in wanted if byte in fields.EXTENDED}
+        if self.keeps_segy_fields():
+            everything |= set(seismic_unix.KEPT.values())
         # Past byte 180 vendors put four-byte line numbers across the standard's two-byte fields.
         doubtful = {
             byte for byte in everything & fields.SHORT_FIELDS if byte > 180 and byte % 4 == 1
@@ -128,6 +131,19 @@ class Tape:
         header = self.read(np.array([0]))["header"][0].tobytes()
         is_unnamed = not any(header[fields.EXTENSION_NAME - 1 : 2 * HEADER_BYTES])
         return len(header) > HEADER_BYTES and (is_unnamed or fields.is_named_extension(header))
+
+    def keeps_segy_fields(self) -> bool:
+        """Whether this is Seismic Unix that we made from SEG-Y."""
+        return self.structure.is_su and seismic_unix.is_marked(
+            self.read(np.array([0]))["header"][0]
+        )
+
+    def extended_texts(self) -> Iterator[list[str]]:
+        """The lines of each extended text header."""
+        if self.header and self.header["extended_texts"]:
+            first = self.header.label_bytes + FILE_HEADER_BYTES
+            for start in range(first, self.structure.start, TEXT_BYTES):
+                yield cards_of(os.pread(self.file.fileno(), TEXT_BYTES, start))
 
     def _settle_sample_order(self) -> None:
         """Madagascar's sfsuwrite puts the machine's own floats behind big-endian headers."""

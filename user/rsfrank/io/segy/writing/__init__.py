@@ -1,5 +1,6 @@
 """Making a file.
 
-`writer` puts new samples under the headers of an existing file. `new_file` makes headers instead,
-from `blank` and `axis_headers`. Both write through `output`.
+`writer` puts new samples under the headers of an existing file, which `conversion` translates if
+need be, and `likeness` checks that they belong there. `new_file` makes headers instead, from
+`blank` and `axis_headers`. Both write through `output`.
 """

@@ -1,26 +1,28 @@
 """Trace header fields for the cells of a regular grid: line numbers, offsets and positions."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
+from rsfrank.io.segy.grid import angles
 from rsfrank.io.segy.grid.keys import (
     DERIVED,
     ENDS,
     LABELS,
     LINES,
+    POSITIONS,
     TRACE,
     bytes_needed,
     standard_name,
 )
-from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.storage import fields, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES
 
-POSITIONS = (*ENDS, "cdpx", "cdpy")
 _LENGTHS = (*POSITIONS, *DERIVED, "offset")
 _SPELLINGS = {
     "iline": r"(in|i)[- ]?line",
@@ -42,7 +44,9 @@ def keys_for(axes: Sequence[Axis], wanted: Sequence[str] | None) -> list[str]:
             raise InputError(
                 f"keys= must name {len(axes)} different fields, one for each of axes 2, ..."
             )
-    named = [standard_name(key) for key in wanted] if wanted else [_key_by_label(a) for a in axes]
+    named = (
+        [standard_name(key) for key in wanted] if wanted else [key_by_label(a.label) for a in axes]
+    )
     keys = [key if key != TRACE and key not in named[:k] else "" for k, key in enumerate(named)]
     keys = keys[: len(axes)]
     # The slowest of the axes that are left are the lines, and one before those is the offset.
@@ -55,23 +59,43 @@ def keys_for(axes: Sequence[Axis], wanted: Sequence[str] | None) -> list[str]:
     return keys
 
 
-def _key_by_label(axis: Axis) -> str:
-    label = re.sub(r"\s*([(\[].*|number|no\.?)$", "", axis.label.strip().lower())
+def key_by_label(label: str) -> str:
+    """The key that a label or a dimension's name stands for, or nothing."""
+    label = re.sub(r"\s*([(\[].*|number|no\.?)$", "", label.replace("_", " ").strip().lower())
     spellings = [*((key, name.lower()) for key, name in LABELS.items()), *_SPELLINGS.items()]
-    return next((key for key, spelling in spellings if re.fullmatch(spelling, label)), "")
+    spellings += [(key, key) for key in LABELS if key != "distance"]  # That is any lateral axis.
+    found = (key for key, spelling in spellings if re.fullmatch(spelling, label))
+    return next((key for key in found if key != "trid"), "")
 
 
 class AxisHeaders:
-    """Works out the fields of any cells. `axes` are the spatial ones, and `keys` their fields."""
+    """Works out the fields of any cells. `axes` are the spatial ones, and `keys` their fields.
 
-    def __init__(self, axes: Sequence[Axis], keys: Sequence[str], is_su: bool) -> None:
+    `listed` has values for every cell, by key, for fields that follow no even axis.
+    """
+
+    def __init__(
+        self,
+        axes: Sequence[Axis],
+        keys: Sequence[str],
+        is_su: bool,
+        listed: Mapping[str, np.ndarray] | None = None,
+    ) -> None:
         self._axes, self._is_su = dict(zip(keys, axes, strict=True)), is_su
+        self._listed, self._shape = listed or {}, [axis.n for axis in axes]
         if not all(np.isfinite([axis.o, axis.d]).all() for axis in axes):
             raise InputError("an axis has no finite origin or step; correct o2=, d2=, and so on")
         # Positions are linear in the indices, so these cells show their range and their decimals.
         picks = np.array(list(product(*({0, min(1, a.n - 1), a.n - 1} for a in axes)))).T
-        positions = self._positions(dict(zip(keys, picks, strict=True)))
+        cells = np.ravel_multi_index(tuple(picks), self._shape, order="F")
+        positions = self._positions(np.arange(math.prod(self._shape)) if listed else cells)
         self.scalar = _scalar_for(np.array(list(positions.values())))
+
+    @property
+    def unit_code(self) -> int:
+        """That of bytes 89-90: 1 for lengths, or else the kind of angle."""
+        units = {axis.unit for key, axis in self._axes.items() if key in (*POSITIONS, "mx", "my")}
+        return next((code for code, unit in angles.AXIS_UNITS.items() if unit in units), 1)
 
     @property
     def measurement_system(self) -> int:
@@ -96,20 +120,25 @@ class AxisHeaders:
 
     def values(self, cells: np.ndarray) -> tuple[dict[int, np.ndarray], dict[int, np.ndarray]]:
         """By byte: the fields that the axes give, and others that are only sensible defaults."""
-        shape = [axis.n for axis in self._axes.values()]
-        index = dict(zip(self._axes, np.unravel_index(cells, shape, order="F"), strict=True))
-        where = self._positions(index)
+        index, where = self._index(cells), self._positions(cells)
         given = {key: self._numbers(key, index[key]) for key in index if key not in _LENGTHS}
+        given |= {
+            key: values[cells]
+            for key, values in self._listed.items()
+            if key not in _LENGTHS and not (values % 1).any()
+        }
         defaults = self._defaults(index, given, np.ones(len(cells), int))
         given |= {
             key: np.rint(fields.scaled(where[key], np.array(-self.scalar))) for key in POSITIONS
         }
         given["scalco"] = np.full(len(cells), self.scalar)
-        if self.has_fractional_offsets:
+        if "offset" in self._listed:
+            given["offset"] = np.rint(self._listed["offset"][cells])
+        elif self.has_fractional_offsets:
             given["offset"] = index["offset"] + 1
         elif "offset" in index:
             given["offset"] = np.rint(self._lengths("offset", index["offset"]))
-        elif set(index) & {"hx", "hy", "distance", *ENDS}:
+        elif {*index, *self._listed} & {"hx", "hy", "distance", *ENDS}:
             given["offset"] = np.rint(
                 np.hypot(where["gx"] - where["sx"], where["gy"] - where["sy"])
             )
@@ -118,13 +147,16 @@ class AxisHeaders:
             defaults |= {"cdp": numbers["xline"], "fldr": numbers["iline"]}
         return self._by_byte(given), self._by_byte(defaults)
 
+    def _index(self, cells: np.ndarray) -> dict[str, np.ndarray]:
+        return dict(zip(self._axes, np.unravel_index(cells, self._shape, order="F"), strict=True))
+
     def _by_byte(self, values: dict[str, np.ndarray]) -> dict[int, np.ndarray]:
         for key, each in values.items():
             if np.abs(each).max() > np.iinfo(fields.kind_at(_byte(key))).max:
                 raise InputError(
                     f"{key} reaches {np.abs(each).max():g}, too much for its header field"
                 )
-        last = fields.SU_D1 if self._is_su else fields.HEADER_BYTES
+        last = seismic_unix.D1 if self._is_su else fields.HEADER_BYTES
         return {_byte(key): each for key, each in values.items() if _byte(key) < last}
 
     def _defaults(
@@ -166,7 +198,7 @@ class AxisHeaders:
         has_unit = axis.unit.lower() in (*_METRES, "ft")
         # The label decides, since sfput often renames an axis and leaves its unit behind.
         return key in _LENGTHS or (
-            has_unit and _key_by_label(axis) not in (*LINES, "fldr", "tracf")
+            has_unit and key_by_label(axis.label) not in (*LINES, "fldr", "tracf")
         )
 
     def _lengths(self, key: str, index: np.ndarray) -> np.ndarray:
@@ -174,9 +206,11 @@ class AxisHeaders:
         factor = _METRES.get(axis.unit.lower(), 1) if self._is_length(key) else 1
         return (axis.o + axis.d * index) * factor
 
-    def _positions(self, index: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    def _positions(self, cells: np.ndarray) -> dict[str, np.ndarray]:
         """Sources, receivers and midpoints, from whichever of them and of the offsets are axes."""
-        along = {key: self._lengths(key, index[key]) for key in index}
+        along = {key: self._lengths(key, index) for key, index in self._index(cells).items()}
+        listed = {key: values[cells] for key, values in self._listed.items()}
+        along |= {key: listed[key] for key in listed if key in (*along, *_LENGTHS)}
         zero = 0.0 * next(iter(along.values()))
 
         def first(*keys: str) -> np.ndarray | None:
@@ -197,7 +231,8 @@ class AxisHeaders:
         y = _along_one_direction(
             zero, first("my", "cdpy", "iline"), first("hy"), first("sy"), first("gy")
         )
-        return dict(zip(("sx", "cdpx", "gx", "sy", "cdpy", "gy"), (*x, *y), strict=True))
+        found = zip(("sx", "cdpx", "gx", "sy", "cdpy", "gy"), (*x, *y), strict=True)
+        return {key: listed.get(key, values) for key, values in found}
 
 
 def _along_one_direction(

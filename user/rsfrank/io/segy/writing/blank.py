@@ -1,22 +1,19 @@
 """The parts of a new file that do not depend on where its traces are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from rsfrank.errors import InputError
-from rsfrank.io.segy.reading.vertical import (
-    DEPTH_UNITS,
-    SU_DEPTH_CODE,
-    UNIT_CARD,
-    UNITS,
-    StoredAxis,
-)
-from rsfrank.io.segy.storage import formats
-from rsfrank.io.segy.storage.fields import BYTES, SU_D1, SU_F1, Order, put
+from rsfrank.io.segy.grid.keys import standard_name
+from rsfrank.io.segy.reading.flags import AUXILIARY_CODES, DEAD_CODES
+from rsfrank.io.segy.reading.vertical import DEPTH_UNITS, UNIT_CARD, UNITS, StoredAxis
+from rsfrank.io.segy.storage import formats, seismic_unix
+from rsfrank.io.segy.storage.fields import BYTES, LARGEST_SHORT, SCALARS, Order, column, put, scaled
 from rsfrank.io.segy.storage.file_header import (
     BYTE_ORDER_MARK,
     FILE_HEADER_BYTES,
+    WRITER_CARD,
     set_field,
     stored_text,
 )
@@ -26,6 +23,12 @@ from rsfrank.version import VERSION
 
 LONGEST_TRACE = 0xFFFF  # In a field of two bytes.
 _TEXT_LINES = 38
+_BYTE_ORDERS = {
+    "little": "wrote little-endian Seismic Unix, for sfsuread endian=n; stock Seismic Unix is "
+    "built for XDR, and needs endian=big",
+    "big": "wrote big-endian (XDR) Seismic Unix, for stock Seismic Unix and sfsuread suxdr=y; "
+    "a build without XDR needs endian=little",
+}
 
 
 def new_structure(ns: int, count: int, wishes: Wishes, su_order: Order) -> Structure:
@@ -37,24 +40,89 @@ def new_structure(ns: int, count: int, wishes: Wishes, su_order: Order) -> Struc
     return Structure(wishes.order or su_order, wishes.su_format(), ns, 0, count=count)
 
 
-def set_sampling(headers: np.ndarray, structure: Structure, vertical: StoredAxis) -> None:
-    """Puts the number of samples and their interval into trace headers."""
-    order = structure.order
+def set_sampling(
+    headers: np.ndarray, structure: Structure, vertical: StoredAxis, times: Mapping[int, np.ndarray]
+) -> set[str]:
+    """Puts the number of samples, their interval and the `times` into trace headers.
+
+    `times` has the milliseconds of the delay and of other fields that the time scalar covers, by
+    byte. The result is a warning for whatever other programs will not find there.
+    """
+    order, delays = structure.order, times[BYTES["delrt"]]
     put(headers, BYTES["ns"], order, structure.ns if structure.ns <= LONGEST_TRACE else 0)
     put(headers, BYTES["dt"], order, vertical.short_interval)
+    warnings = _set_times(headers, structure, times)
     if not structure.is_su:
-        return
+        return warnings
     # Seismic Unix has floats for what its whole numbers cannot say.
     is_depth = vertical.unit in DEPTH_UNITS
-    is_inexact = vertical.interval != vertical.short_interval or vertical.delay % 1
+    is_inexact = vertical.interval != vertical.short_interval or _misses(delays, 1).any()
     if is_depth or (is_inexact and vertical.unit == "s"):
         per_unit = 1 if is_depth else UNITS["s"]
-        put(headers, SU_D1, order, vertical.interval / 1000 / per_unit, "f4")
-        put(headers, SU_F1, order, vertical.delay / per_unit, "f4")
+        put(headers, seismic_unix.D1, order, vertical.interval / 1000 / per_unit, "f4")
+        put(headers, seismic_unix.F1, order, delays / per_unit, "f4")
+        warnings = {each + "; the float f1 has the start" * ("delrt" in each) for each in warnings}
     if is_depth:
-        put(headers, BYTES["trid"], order, SU_DEPTH_CODE)
+        codes = column(headers, BYTES["trid"], order)
+        is_flagged = np.isin(codes, (*DEAD_CODES, *AUXILIARY_CODES))
+        put(headers, BYTES["trid"], order, np.where(is_flagged, codes, seismic_unix.DEPTH_CODE))
     elif vertical.interval > LONGEST_TRACE:
         put(headers, BYTES["dt"], order, 0)
+    return warnings
+
+
+def _set_times(
+    headers: np.ndarray, structure: Structure, times: Mapping[int, np.ndarray]
+) -> set[str]:
+    """The scalar is the first that loses least. Seismic Unix has none."""
+    table = np.array(list(times.values()), float)
+    choices = [1] if structure.is_su else [1, *(-size for size in SCALARS), *SCALARS]
+    scalars = np.array(choices)[
+        np.argmin([_misses(table, each).max(axis=0) for each in choices], 0)
+    ]
+    warnings = set()
+    for byte, values in zip(times, table, strict=True):
+        put(headers, byte, structure.order, _stored(values, scalars))
+        if _misses(values, scalars).any():
+            harm = (
+                "clipped" if np.abs(scaled(values, -scalars)).max() > LARGEST_SHORT else "rounded"
+            )
+            warnings.add(f"{standard_name(str(byte))} (bytes {byte}-{byte + 1}) is {harm} to fit")
+    if (scalars != 1).any():
+        put(headers, BYTES["sctrh"], structure.order, scalars)
+        warnings.add("the start time needs the scalar in bytes 215-216, which sfsegyread ignores")
+    return warnings
+
+
+def _stored(times: np.ndarray, scalars: np.ndarray) -> np.ndarray:
+    return np.rint(scaled(times, -scalars)).clip(-LARGEST_SHORT - 1, LARGEST_SHORT)
+
+
+def _misses(times: np.ndarray, scalars: np.ndarray | int) -> np.ndarray:
+    """How far times are from what two bytes can hold. Six digits, as in an RSF header, suffice."""
+    misses = np.abs(scaled(_stored(times, np.array(scalars)), np.array(scalars)) - times)
+    return np.where(misses > 1e-6 * np.abs(times), misses.round(6), 0)
+
+
+def caveats(structure: Structure, vertical: StoredAxis, wishes: Wishes) -> Iterator[str]:
+    """What other programs need in order to open the file, or will misread in it."""
+    if structure.is_su and wishes.order is None:
+        yield _BYTE_ORDERS[structure.order]
+    if structure.is_su and vertical.unit in ("us", "ns", "ft"):
+        yield f"Seismic Unix has no place for a unit; read the file with unit1={vertical.unit}"
+    signed = "which segyio, ObsPy or Madagascar may read as negative"
+    exact = "the float d1" if structure.is_su else "bytes 3273-3280 of revision 2"
+    if vertical.interval != vertical.short_interval:
+        yield (
+            f"the sample interval, {vertical.interval:.8g}, does not fit its field of two bytes; "
+            f"programs that do not read {exact} will get it wrong"
+        )
+    elif vertical.interval > LARGEST_SHORT:
+        yield f"the sample interval is {vertical.interval:g}, more than {LARGEST_SHORT}, {signed}"
+    if structure.ns > LONGEST_TRACE:
+        yield f"traces of {structure.ns} samples need revision 2, which Madagascar and ObsPy lack"
+    elif structure.ns > LARGEST_SHORT:
+        yield f"traces have {structure.ns} samples, more than {LARGEST_SHORT}, {signed}"
 
 
 def file_header(
@@ -77,7 +145,7 @@ def file_header(
     }
     if needs_2:
         values |= extended | {"byte_order": BYTE_ORDER_MARK, "trace_count": structure.count}
-    text = [f"WRITTEN BY RSFRANK {VERSION}"]
+    text = [f"{WRITER_CARD} {VERSION}"]
     if vertical.unit != "s":
         text += [
             f"{UNIT_CARD}{vertical.unit}",

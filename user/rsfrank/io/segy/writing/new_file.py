@@ -2,19 +2,20 @@
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from rsfrank.io.header import Axis
+from rsfrank.io.segy.grid.keys import POSITIONS
 from rsfrank.io.segy.reading.flags import SEISMIC
-from rsfrank.io.segy.reading.vertical import StoredAxis
-from rsfrank.io.segy.storage import fields
+from rsfrank.io.segy.reading.vertical import StoredAxis, time_scalars
+from rsfrank.io.segy.storage import fields, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES, HEADER_BYTES, put
 from rsfrank.io.segy.storage.records import write_at
 from rsfrank.io.segy.storage.tape import BLOCK_BYTES, Tape
 from rsfrank.io.segy.writing import blank
-from rsfrank.io.segy.writing.axis_headers import POSITIONS, AxisHeaders, keys_for
+from rsfrank.io.segy.writing.axis_headers import AxisHeaders, keys_for
 from rsfrank.io.segy.writing.output import TraceOutput, Wishes
 
 _NEVER_INHERITED = (*POSITIONS, "scalco", "counit", "trid", "trwf", "ns", "dt", "delrt", "offset")
@@ -28,32 +29,30 @@ def write_new(
     warn: Callable[[str], None],
     keys: Sequence[str] | None = None,
     template: Tape | None = None,
+    listed: Mapping[str, np.ndarray] | None = None,
 ) -> None:
     """Writes a trace for every cell of `axes`, which start with axis 1, into an empty file.
 
     `keys` name the fields of axes 2, 3, ... A `template` lends its text header, and the fields
-    that are the same in all of its traces.
+    that are the same in all of its traces. `listed` has fields with a value for each cell, by key.
     """
     first, spatial = axes[0], list(axes[1:]) or [Axis(1, 1.0, 1.0)]
     vertical, count = StoredAxis.of(first), math.prod(axis.n for axis in spatial)
     su_order = template.structure.order if template else sys.byteorder
     structure = blank.new_structure(first.n, count, wishes, su_order)
     keys = keys_for(spatial, keys)
-    from_axes = AxisHeaders(spatial, keys, structure.is_su)
+    from_axes = AxisHeaders(spatial, keys, structure.is_su, listed)
     if from_axes.has_fractional_offsets:
         warn(
             "the offset field holds whole numbers, so offsets less than 1 apart are counted from 1 "
             "there; if they are kilometres, give their axis the unit km"
         )
-    if structure.is_su and vertical.unit in ("us", "ns"):
-        warn(f"Seismic Unix has no place for a unit; read the file with unit1={vertical.unit}")
-    delay, time_scalar = vertical.scaled_delay
-    constants = {BYTES["trid"]: SEISMIC, BYTES["counit"]: 1, BYTES["delrt"]: delay}
-    if structure.is_su:
-        constants[BYTES["delrt"]] = int(np.clip(round(vertical.delay), -0x7FFF, 0x7FFF))
-    else:
-        constants[BYTES["sctrh"]] = time_scalar
+    constants = {BYTES["trid"]: SEISMIC, BYTES["counit"]: from_axes.unit_code}
+    constants |= {} if structure.is_su else {BYTES["sctrh"]: 1}
     inherited = _constant_fields(template) if template else {}
+    times = {byte: inherited.pop(byte) for byte in fields.TIMES if byte in inherited}
+    times[BYTES["delrt"]] = vertical.delay
+    losses: set[str] = set()
 
     output = TraceOutput(structure, descriptor, True, warn)
     step = max(1, BLOCK_BYTES // (HEADER_BYTES + 4 * first.n))
@@ -65,9 +64,13 @@ def write_new(
         for layer in (defaults, inherited, constants, serials, given):
             for byte, values in layer.items():
                 put(headers, byte, structure.order, values)
-        blank.set_sampling(headers, structure, vertical)
+        timed = times | {byte: given[byte] for byte in fields.TIMES if byte in given}
+        columns = {byte: np.broadcast_to(values, len(cells)) for byte, values in timed.items()}
+        losses |= blank.set_sampling(headers, structure, vertical, columns)
         output.write(cells, headers, read_samples(len(cells) * first.n).reshape(len(cells), -1))
     output.report()
+    for message in (*sorted(losses), *blank.caveats(structure, vertical, wishes)):
+        warn(message)
     if structure.is_su:
         return
     lines = from_axes.describe()
@@ -79,8 +82,13 @@ def write_new(
 
 
 def _constant_fields(tape: Tape) -> dict[int, float]:
-    wanted = {byte for byte in BYTES.values() if byte < fields.SU_D1}
+    """The fields that all traces share, with times in milliseconds."""
+    wanted = {byte for byte in BYTES.values() if byte < seismic_unix.D1}
     wanted |= set() if tape.structure.is_su else {BYTES["iline"], BYTES["xline"]}
     wanted -= {BYTES[name] for name in _NEVER_INHERITED}
-    ranges = tape.field_ranges(wanted)
+    ranges = tape.field_ranges({*wanted, BYTES["sctrh"]})
+    scalars = time_scalars(tape, np.array(ranges.pop(BYTES["sctrh"])[:2]))
+    for byte in set(fields.TIMES) & set(ranges):
+        least, most = fields.scaled(np.array(ranges[byte][:2]), scalars)
+        ranges[byte] = ranges[byte]._replace(least=least, most=most)
     return {byte: span.least for byte, span in ranges.items() if span.least == span.most != 0}

@@ -8,12 +8,12 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.segy.reading.survey import Survey
-from rsfrank.io.segy.reading.vertical import StoredAxis, delays_of
-from rsfrank.io.segy.storage import fields, formats
-from rsfrank.io.segy.storage.fields import BYTES, SU_D1, SU_F1, column, put
+from rsfrank.io.segy.storage import formats, seismic_unix
+from rsfrank.io.segy.storage.fields import BYTES, column, put
 from rsfrank.io.segy.storage.file_header import set_field
 from rsfrank.io.segy.storage.records import write_at
-from rsfrank.io.segy.writing import blank
+from rsfrank.io.segy.writing.conversion import Conversion
+from rsfrank.io.segy.writing.likeness import Likeness
 from rsfrank.io.segy.writing.output import TraceOutput, Wishes
 
 _COPIED_AT_ONCE = 1 << 21
@@ -25,11 +25,13 @@ def write_like(
     descriptor: int,
     wishes: Wishes | int | None,
     warn: Callable[[str], None],
+    has_keys: bool = False,
 ) -> None:
     """Writes the survey's file again, into an empty one, with samples that come in RSF order.
 
     `wishes` may be just a format code. Without one, samples that the survey's integer format
-    cannot hold exactly turn the file into IEEE floats.
+    cannot hold exactly turn the file into IEEE floats. `has_keys` says that the user has given
+    the order of the traces, which is then not refused.
     """
     tape = survey.tape
     wishes = wishes if isinstance(wishes, Wishes) else Wishes(format=wishes)
@@ -37,18 +39,18 @@ def write_like(
     is_copy = is_su == tape.structure.is_su and wishes.order in (None, tape.structure.order)
     if not (is_copy or is_su or tape.structure.is_su):
         raise InputError(f"SEG-Y keeps the byte order of {tape.name}; leave out endian=")
-    target = (_Copy if is_copy else _Conversion)(
-        survey, descriptor, replace(wishes, su=is_su), warn
-    )
+    target = (_Copy if is_copy else Conversion)(survey, descriptor, replace(wishes, su=is_su), warn)
 
-    without_header = revived = 0
+    likeness, without_header, revived = Likeness(survey), 0, 0
     for count, occupied, traces in survey.stretches():
         data = read_samples(count * survey.ns).reshape(count, -1)
+        likeness.see(traces, data[occupied])
         records = tape.read(traces)
         is_filled = (data != 0).any(axis=1)
         revived += int(np.count_nonzero(survey.flags.dead[traces] & is_filled[occupied]))
         target.write(traces, records, _merged(survey, traces, records, data[occupied]))
         without_header += int(np.delete(is_filled, occupied).sum())
+    likeness.judge(has_keys, warn)
     off_the_grid = np.flatnonzero(~target.output.written)
     for traces in tape.blocks(off_the_grid):
         records = tape.read(traces)
@@ -74,13 +76,17 @@ def _merged(survey: Survey, traces: np.ndarray, records: np.ndarray, new: np.nda
     structure, flags = survey.tape.structure, survey.flags
     values = formats.decode(records["samples"], structure.format)
     weights = flags.weights[traces]
-    as_read = formats.times_power_of_two(values[:, : survey.ns], -weights)
+    ns = survey.stored_ns
+    as_read = formats.times_power_of_two(values[:, :ns], -weights)
+    new = survey.alignment.undone(new, as_read, traces)
     changed = new.view(np.uint32) != as_read.view(np.uint32)
-    is_inside = np.arange(survey.ns) < structure.lengths(traces)[:, None]
+    is_inside = np.arange(ns) < structure.lengths(traces)[:, None]
     changed &= is_inside
     is_filled = flags.dead[traces] & (is_inside & (new != 0)).any(axis=1)
     changed[flags.dead[traces] & ~is_filled] = False
-    np.copyto(values[:, : survey.ns], formats.times_power_of_two(new, weights), where=changed)
+    np.copyto(values[:, :ns], formats.times_power_of_two(new, weights), where=changed)
+    is_astray = survey.alignment.is_astray[traces]
+    _mend_delays(survey, records["header"], is_astray & (is_inside & (new != 0)).any(axis=1))
     codes = column(records["header"], BYTES["trid"], structure.order)
     put(
         records["header"],
@@ -89,6 +95,20 @@ def _merged(survey: Survey, traces: np.ndarray, records: np.ndarray, new: np.nda
         np.where(is_filled, flags.live_code, codes),
     )
     return values
+
+
+def _mend_delays(survey: Survey, headers: np.ndarray, rows: np.ndarray) -> None:
+    """Gives these rows the delay of the trace with which the axis starts."""
+    if not rows.any():
+        return
+    structure, sizes = survey.tape.structure, {BYTES["delrt"]: 2}
+    first = survey.tape.read(np.array([survey.alignment.earliest]))["header"]
+    if not structure.is_su:
+        sizes[BYTES["sctrh"]] = 2
+    elif seismic_unix.look_like_floats(column(first, seismic_unix.D1, structure.order)):
+        sizes[seismic_unix.F1] = 4
+    for byte, size in sizes.items():
+        headers[rows, byte - 1 : byte - 1 + size] = first[:, byte - 1 : byte - 1 + size]
 
 
 class _Copy:
@@ -125,48 +145,3 @@ class _Copy:
         if tape.header.since_revision_2("trace_count") and not tape.is_whole:
             set_field(header, "trace_count", new.count, new.order, tape.header.label_bytes)
         write_at(self._descriptor, bytes(header), 0)
-
-
-class _Conversion:
-    """Seismic Unix from SEG-Y, the reverse, or Seismic Unix in the other byte order.
-
-    Traces get one length, and lose their weighting factors and their extension headers.
-    """
-
-    def __init__(
-        self, survey: Survey, descriptor: int, wishes: Wishes, warn: Callable[[str], None]
-    ) -> None:
-        self._survey, self._descriptor = survey, descriptor
-        self._vertical = StoredAxis.of(survey.axes[0])
-        old = survey.tape.structure
-        structure = blank.new_structure(old.ns, old.count, wishes, old.order)
-        self.output = TraceOutput(structure, descriptor, True, warn, survey.flags.weights)
-
-    def write(self, traces: np.ndarray, records: np.ndarray, values: np.ndarray) -> None:
-        tape, new = self._survey.tape, self.output.structure
-        headers = fields.reordered(records["header"], tape.structure.order, new.order)
-        if new.is_su != tape.structure.is_su:
-            self._translate(headers)
-        put(headers, BYTES["ns"], new.order, new.ns)
-        self.output.write(traces, headers, values)
-
-    def _translate(self, headers: np.ndarray) -> None:
-        """The two formats agree up to byte 180. CDP positions and line numbers are kept too."""
-        tape, new = self._survey.tape, self.output.structure
-        stated = (column(headers, BYTES[name], new.order) for name in ("delrt", "sctrh"))
-        put(headers, BYTES["delrt"], new.order, np.rint(delays_of(tape, *stated)))
-        put(headers, BYTES["trwf"], new.order, 0)
-        headers[:, BYTES["sp"] - 1 :] = 0
-        if tape.structure.is_su and fields.look_like_floats(column(headers, SU_F1, new.order)):
-            for name, value in zip(("delrt", "sctrh"), self._vertical.scaled_delay, strict=True):
-                put(headers, BYTES[name], new.order, value)
-        for byte in range(SU_D1, BYTES["sp"], 4) if tape.structure.is_su else ():
-            if fields.look_like_floats(column(headers, byte, new.order)):
-                put(headers, byte, new.order, 0)
-        blank.set_sampling(headers, new, self._vertical)
-
-    def finish(self) -> None:
-        if not self.output.structure.is_su:
-            lines = ["TRACE HEADERS ARE THOSE OF A SEISMIC UNIX FILE"]
-            header = blank.file_header(self.output.structure, self._vertical, lines)
-            write_at(self._descriptor, header, 0)
