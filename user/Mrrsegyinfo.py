@@ -19,6 +19,7 @@ sfrrsegyinfo tape=in.sgy iline=9 xline=21
 # par.string("keys")  # header fields for axes 2, 3, ...: iline, xline, cdp, offset, fldr, cdpx, cdpy, another Seismic Unix name or a first byte; mx, my, hx, hy for midpoints and offsets; trace counts in the order of the file. Recognised if not given
 # par.string("duplicates")  # [first/last] which to use of the traces that share a bin
 # par.bool("flags", y)  # [y/n] obey the headers: dead traces are zero, auxiliary ones are left out, weights are applied
+# par.bool("align", y)  # [y/n] put traces that start at different times on one time axis
 # par.string("unit1")  # [s/ms/us/ns/m/km/ft] unit of axis 1: m, ft or km for depth, ns for radar; default s, unless the file says
 # par.float("dt")  # [at least 1e-12] true sample interval, in seconds or in unit1
 # par.int("format")  # [1/2/3/5/6/7/8/9/10/11/12/15/16] true format, if the header is wrong: 1 IBM float, 2 int32, 3 int16, 5 IEEE float, 6 double, 8 int8

@@ -6,8 +6,9 @@ crossline x inline, with numbers ascending, however the file is sorted; holes an
 outside a ragged outline hold zeros. A 2-D line comes out as time x CDP or time x trace, and
 prestack data as gathers. Whatever had to be assumed is said on stderr; giving keys= settles it.
 
-Auxiliary traces are left out, dead ones are read as zeros, weighting factors are applied, and
-short traces are padded. sfrrsegywrite undoes all of that.
+Auxiliary traces are left out, dead ones are read as zeros, weighting factors are applied, short
+traces are padded, and those with different delays are aligned. sfrrsegywrite undoes all of
+that.
 
 With coord=, the traces are put on no grid. The live ones come out as time x trace, and the file
 coord= has a row of their keys for each, with the scalars applied, as sfrrinterp takes it.
@@ -33,6 +34,7 @@ sfrrsegyread tape=gather.su keys=offset coord=offsets.rsf > traces.rsf
 # par.string("keys")  # header fields for axes 2, 3, ...: iline, xline, cdp, offset, fldr, cdpx, cdpy, another Seismic Unix name or a first byte; mx, my, hx, hy for midpoints and offsets; trace counts in the order of the file. Recognised if not given
 # par.string("duplicates")  # [first/last] which to use of the traces that share a bin
 # par.bool("flags", y)  # [y/n] obey the headers: dead traces are zero, auxiliary ones are left out, weights are applied
+# par.bool("align", y)  # [y/n] put traces that start at different times on one time axis
 # par.string("unit1")  # [s/ms/us/ns/m/km/ft] unit of axis 1: m, ft or km for depth, ns for radar; default s, unless the file says
 # par.float("dt")  # [at least 1e-12] true sample interval, in seconds or in unit1
 # par.int("format")  # [1/2/3/5/6/7/8/9/10/11/12/15/16] true format, if the header is wrong: 1 IBM float, 2 int32, 3 int16, 5 IEEE float, 6 double, 8 int8

@@ -4,7 +4,9 @@
 With like=, the new file has the headers, trace order, byte order and sample format of that one.
 Samples that have not changed keep their bits, so reading and writing with nothing between
 copies the file. How like= was read is taken from the history of the input. Only data that have
-lost their history need iline=, xline=, keys=, duplicates=, flags=, ns= or n2= again.
+lost their history need iline=, xline=, keys=, duplicates=, flags=, align=, ns= or n2= again.
+After sfintbin, the axes' values say which trace is which. After sfheadersort, keys= must give
+the order.
 
 Filtered samples are not whole numbers. If like= holds integers, the new file holds IEEE floats,
 its format code is the one header field that changes, and a warning says so. To have integers,
@@ -27,12 +29,13 @@ sfrrsegyread tape=in.sgy | sfautorank | sfrrsegywrite like=in.sgy tape=out.sgy
 # par.string("like")  # the file that was read; without it the headers are new
 # par.int("format")  # [1/2/3/5/6/7/8/9/10/11/12/15/16] format to write: 1 IBM float, 2 int32, 3 int16, 5 IEEE float, 6 double, 8 int8
 # par.bool("su")  # [y/n] write Seismic Unix; default by the name of tape=, or as like=
-# par.string("endian")  # [big/little] byte order; default big for new SEG-Y, and the machine's for new Seismic Unix
+# par.string("endian")  # [big/little] byte order; default big for new SEG-Y, and the machine's for new Seismic Unix. Stock Seismic Unix needs big
 # par.int("iline", 189)  # [1 to 237] first byte of the inline number
 # par.int("xline", 193)  # [1 to 237] first byte of the crossline number
 # par.string("keys")  # header fields for axes 2, 3, ...: iline, xline, cdp, offset, fldr, cdpx, cdpy, another Seismic Unix name or a first byte; mx, my, hx, hy for midpoints and offsets; trace counts in the order of the file. Recognised if not given
 # par.string("duplicates")  # [first/last] which to use of the traces that share a bin
 # par.bool("flags", y)  # [y/n] obey the headers: dead traces are zero, auxiliary ones are left out, weights are applied
+# par.bool("align", y)  # [y/n] put traces that start at different times on one time axis
 # par.int("ns")  # [at least 1] samples in a trace, if the headers are wrong
 # par.int("n2")  # [at least 1] take only this many traces from the start of the file
 
