@@ -175,6 +175,9 @@ def test_a_northing_that_another_converter_left_is_no_float(tmp_path):
 
 
 def test_fields_that_have_no_place_are_reported(tape, tmp_path):
+    assert (
+        "no field sp" in aloud(io.write_segy, tmp_path / "a.su", waves(2), dt=0.004, keys="sp")[1]
+    )
     make(tape, sp=[5, 6])
     assert "197-240" in aloud(io.write_segy, tmp_path / "a.su", waves(2), like=tape)[1]
     (tmp_path / "b.su").write_bytes(trace_bytes(waves(2), "big", iline=bits(12.5)))

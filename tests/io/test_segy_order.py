@@ -49,9 +49,21 @@ def test_axes_that_fit_two_ways_need_keys(shell, tape):
 def test_a_sorted_list_needs_keys(shell, tape):
     make(tape, cdp=[7, 5, 7, 6, 5])
     after(tape.with_name("a.rsf"), "sfsegyread sfheadersort", waves(5)[[1, 4, 3, 0, 2]])
-    assert "sfheadersort has moved" in shell(f"< a.rsf {WRITE}", check=False).stderr
+    assert "sfheadersort may have moved" in shell(f"< a.rsf {WRITE}", check=False).stderr
     shell(f"< a.rsf {WRITE} keys=trace,cdp")
     assert np.array_equal(written(tape), waves(5))
+
+
+@pytest.mark.parametrize("mover", ["sfreverse", "sfrotate"])
+def test_a_move_that_keeps_the_axes_is_refused_until_it_is_undone(tape, mover):
+    make(tape, cdp=[1, 2, 3])
+    source, out = tape.with_name("a.rsf"), tape.with_name("out.sgy")
+    after(source, f"sfsegyread {mover}", waves(3))
+    with pytest.raises(InputError, match=mover):
+        io.write_segy(out, io.read(source), like=tape)
+    after(source, f"sfsegyread {mover} {mover}", waves(3))
+    io.write_segy(out, io.read(source), like=tape)
+    assert np.array_equal(written(tape), waves(3))
 
 
 def test_madagascars_list_keeps_the_order_of_the_file_in_any_shape(shell, tape):

@@ -230,6 +230,8 @@ def write_segy(
     from rsfrank.io.segy.writing.writer import write_like
 
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, endian=endian)
+    if labelled.is_labelled(data, "Dataset"):
+        raise InputError("the data are an xarray Dataset; pick a variable, as in ds['data']")
     is_labelled = labelled.is_labelled(data) and axes is None and np.ndim(data) > 0
     data = dimensions.with_time_last(data) if is_labelled else data
     path, samples = os.fspath(path), np.asarray(data)

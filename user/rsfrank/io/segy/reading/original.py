@@ -154,11 +154,11 @@ def open_original(
     is_recorded = bool(reading or recorded_settings(history, READER))
     reading = replace(reading or recalled(history, path), **overrides)
     programs = matching.programs_since_reading(history)
-    if "keys" not in overrides and (sorter := next((p for p in programs if p in _SORTERS), None)):
+    if "keys" not in overrides and (sorter := _silent_mover(programs, axes)):
         raise InputError(
-            f"{sorter} has moved the traces of {name}, so they would get the wrong headers of "
+            f"{sorter} may have moved the traces of {name}, so they would get the wrong headers of "
             f"{path}; give keys= for their order, fastest first, as in keys=trace,cdp, or "
-            "keys=trace if they are sorted back"
+            "those of the reading if they are in its order"
         )
     with closing(reading.tape(path)) as tape:
         match = _Match(tape, reading, axes, programs, "keys" in overrides, name)
@@ -169,6 +169,15 @@ def open_original(
         if axes[0].d > 0 and (axes[0].unit or sampling.is_depth(axes[0]) or axes[0].d != 1):
             survey.axes = (replace(axes[0], n=survey.ns), *survey.axes[1:])
         yield survey
+
+
+def _silent_mover(programs: Sequence[str], axes: Sequence[Axis]) -> str | None:
+    """A program that moves traces and leaves no sign of it in the axes."""
+    suspects = [name for name in programs if name in _SORTERS]
+    suspects += ["sfrotate"] * (programs.count("sfrotate") % 2)  # A second run is taken to undo it.
+    if all(axis.d > 0 for axis in axes):  # As after opt=i.
+        suspects += ["sfreverse"] * (programs.count("sfreverse") % 2)
+    return suspects[0] if suspects else None
 
 
 @dataclass(frozen=True)

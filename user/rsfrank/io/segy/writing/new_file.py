@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from rsfrank.io.header import Axis
-from rsfrank.io.segy.grid.keys import POSITIONS
+from rsfrank.io.segy.grid.keys import POSITIONS, bytes_needed
 from rsfrank.io.segy.reading.flags import SEISMIC
 from rsfrank.io.segy.reading.vertical import StoredAxis, time_scalars
 from rsfrank.io.segy.storage import fields, seismic_unix
@@ -52,7 +52,11 @@ def write_new(
     inherited = _constant_fields(template) if template else {}
     times = {byte: inherited.pop(byte) for byte in fields.TIMES if byte in inherited}
     times[BYTES["delrt"]] = vertical.delay
-    losses: set[str] = set()
+    losses = {
+        f"Seismic Unix has no field {key}, so that axis is in no header; name another in keys="
+        for key in keys
+        if structure.is_su and min(bytes_needed([key], {})) >= BYTES["sp"]
+    }
 
     output = TraceOutput(structure, descriptor, True, warn)
     step = max(1, BLOCK_BYTES // (HEADER_BYTES + 4 * first.n))
