@@ -48,8 +48,9 @@ sfrrsynth model=quiaro | sfrrnoise snr=0 > noisy.rsf
 # par.int("niter", 10)  # [at least 1] iterations for missing traces and for robust=y
 # par.bool("keep", n)  # [y/n] with mask=, leave the recorded traces untouched
 # par.bool("robust", n)  # [y/n] first replace erratic traces and hum, by iterative reweighting
-# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or fill them in as missing
 # par.bool("leakcheck", y)  # [y/n] warn, with the place and a likely cure, if what was removed is coherent
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 # par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core; the result does not depend on it
 # par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine
 # par.bool("verb", n)  # [y/n] say on stderr how the work is set up

@@ -18,7 +18,7 @@ sfrrsynth model=vsp | sfrrblend delay=0.7 > blended.rsf
 # par.int("seed", 1)  # [at least 0] seed of the random numbers
 # par.bool("between", n)  # [y/n] fire between samples too, and not only on them
 # par.string("fire")  # firing times to use, in place of random ones
-# par.string("unit", auto)  # [auto/samples/seconds] of the firing times that are read; auto takes samples unless they only make sense as seconds
+# par.string("unit", auto)  # [auto/samples/seconds/ms/us/ns] the unit of the firing times; auto obeys their header, and otherwise takes samples unless they only make sense as seconds
 # par.string("record")  # the continuous blended record
 # par.string("times")  # the sample of that record at which each shot is fired
 

@@ -20,7 +20,9 @@ sfrrsynth model=quiaro | sfrrblend record=record.rsf times=times.rsf > blended.r
 # out = rsf.Output()
 # par.string("times")  # when each shot was fired (required)
 # par.int("n1")  # [at least 1] samples in one shot's trace (required)
-# par.string("unit", auto)  # [auto/samples/seconds] of the firing times that are read; auto takes samples unless they only make sense as seconds
+# par.string("unit", auto)  # [auto/samples/seconds/ms/us/ns] the unit of the firing times; auto obeys their header, and otherwise takes samples unless they only make sense as seconds
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 # par.int("w2")  # [at least 0] output traces held at once along axis 2, 0 for all; fewer need less memory
 # par.int("w3")  # [at least 0] output traces held at once along axis 3, 0 for all; fewer need less memory
 # par.int("w4")  # [at least 0] output traces held at once along axis 4, 0 for all; fewer need less memory

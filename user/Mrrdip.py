@@ -18,7 +18,7 @@ Example:
 # par.int("rect5", 10)  # [1 to 10000] radius of the smoothing along axis 5, in samples
 # par.int("niter", 5)  # [at least 1] Gauss-Newton steps
 # par.int("liter", 20)  # [at least 1] iterations of the smooth division in each step
-# par.int("dim", 3)  # [2 to 5] axes taken together, time included
+# par.int("dim", 3)  # [2 to 5] axes taken together, time included; later axes are looped over
 
 import sys
 

@@ -14,7 +14,7 @@ Example:
 # out = rsf.Output()
 # par.int("lenf", 4)  # [at least 1] traces that predict along each axis; at most a third of a tile
 # par.float("eps", 0.03)  # weight on staying near the input; smaller is harsher
-# par.int("passes", 2)  # [at least 1] times that the filters are fitted
+# par.int("passes", 2)  # [at least 1] times that the filters are fitted: to the data, and then to the last signal
 # par.int("w1")  # [at least 0] tile length in samples, 0 for the whole trace
 # par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all; narrow tiles follow curved events, and wide ones remove more noise
 # par.int("w3")  # [at least 0] tile width in traces along axis 3, 0 for all
@@ -32,8 +32,9 @@ Example:
 # par.int("niter", 10)  # [at least 1] iterations for missing traces and for robust=y
 # par.bool("keep", n)  # [y/n] with mask=, leave the recorded traces untouched
 # par.bool("robust", n)  # [y/n] first replace erratic traces and hum, by iterative reweighting
-# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or fill them in as missing
 # par.bool("leakcheck", y)  # [y/n] warn, with the place and a likely cure, if what was removed is coherent
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 # par.int("threads")  # [at least 0] default OMP_NUM_THREADS, or else every core; the result does not depend on it
 # par.int("memsize")  # [at least 1] megabytes for data; default a quarter of the machine
 # par.bool("verb", n)  # [y/n] say on stderr how the work is set up

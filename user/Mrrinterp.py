@@ -20,7 +20,7 @@ sfrrsegyread tape=cdp.su keys=offset coord=x.rsf | sfrrinterp coord=x.rsf d2=50 
 # Made by make_mains.py from rsfrank/programs/rrinterp.py. The comments below are for sfdoc.
 # in = rsf.Input()
 # out = rsf.Output()
-# par.string("up")  # [at least 1] how much finer, per spatial axis; default 2, or 1 with mask=
+# par.string("up")  # [at least 1] n traces become (n - 1) up + 1; a list starts with axis 2, and its last entry repeats; default 2, or 1 with a mask
 # par.string("mask")  # 0 where data are missing, per trace or per sample
 # par.int("dim")  # [2 to 5] axes taken together, time included; default up to 5; later axes are looped over
 # par.string("coord")  # the position of each trace
@@ -36,6 +36,8 @@ sfrrsegyread tape=cdp.su keys=offset coord=x.rsf | sfrrinterp coord=x.rsf d2=50 
 # par.float("o3")  # with coord=, their origin along axis 3
 # par.float("o4")  # with coord=, their origin along axis 4
 # par.float("o5")  # with coord=, their origin along axis 5
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 # par.int("w2")  # [at least 0] output traces held at once along axis 2, 0 for all; fewer need less memory
 # par.int("w3")  # [at least 0] output traces held at once along axis 3, 0 for all; fewer need less memory
 # par.int("w4")  # [at least 0] output traces held at once along axis 4, 0 for all; fewer need less memory

@@ -20,23 +20,24 @@ Example:
 # Made by make_mains.py from rsfrank/programs/rrnoise.py. The comments below are for sfdoc.
 # in = rsf.Input()
 # out = rsf.Output()
-# par.float("snr")  # [-200 to 200] energy of the data over that of the Gaussian noise, in dB
-# par.float("std")  # [at least 0] standard deviation of the Gaussian noise
-# par.float("var")  # [at least 0] variance of the Gaussian noise
+# par.float("snr")  # [-200 to 200] energy of the data over that of the Gaussian noise, in dB; met exactly
+# par.float("std")  # [at least 0] in place of snr, the deviation before band and ramp
 # par.float("field")  # [-200 to 200] energy of the data over that of field-like noise, in dB
 # par.int("seed", 1)  # [at least 0] seed of the random numbers
 # par.string("band")  # 2 or 4 corners in Hz, for Gaussian and erratic noise
 # par.string("ramp")  # gains of the Gaussian noise, spread evenly along rampaxis
-# par.int("rampaxis", 2)  # [at least 1] the axis of ramp; 1 is time
+# par.int("rampaxis", 2)  # [at least 1] the axis of ramp, numbered as in RSF; 1 is time
 # par.float("erratic", 0)  # [0 to 1] fraction of the traces that get strong random noise
 # par.float("hum", 0)  # [0 to 1] fraction of the traces that get a power line's cosine
 # par.float("humfreq", 60)  # frequency of the hum in Hz
 # par.float("peak", 3)  # [at least 0] peak of erratic noise and hum, over the data's
-# par.float("badsnr")  # [-200 to 200] instead of peak: data over erratic noise and hum, in dB
-# par.float("dead", 0)  # [0 to 1] fraction of the traces that are set to zero
+# par.float("badsnr")  # [-200 to 200] in place of peak, the data over erratic noise and hum, in dB
+# par.float("dead", 0)  # [0 to 1] fraction of the traces that are set to zero, last of all
+# par.float("var")  # [at least 0] in place of std, its square
 # par.string("mask")  # one value per trace: 1 if it is live, 0 if dead
 # par.bool("rep", n)  # [y/n] write the noise in place of the data
 
+# ruff: noqa: E501
 import sys
 
 from rsfrank import launch

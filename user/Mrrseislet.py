@@ -12,7 +12,7 @@ Example:
 # Made by make_mains.py from rsfrank/programs/rrseislet.py. The comments below are for sfdoc.
 # in = rsf.Input()
 # out = rsf.Output()
-# par.float("pclip", 10)  # [0 to 100] per cent of the coefficients kept
+# par.float("pclip", 10)  # [above 0 and at most 100] per cent of the coefficients kept
 # par.string("mode", soft)  # [soft/hard] soft also shrinks the coefficients kept
 # par.string("dip")  # dips from sfrrdip, to use them more than once
 # par.int("rect1", 10)  # [1 to 10000] radius of the smoothing along axis 1, in samples
@@ -20,8 +20,10 @@ Example:
 # par.int("rect3", 10)  # [1 to 10000] radius of the smoothing along axis 3, in samples
 # par.int("rect4", 10)  # [1 to 10000] radius of the smoothing along axis 4, in samples
 # par.int("rect5", 10)  # [1 to 10000] radius of the smoothing along axis 5, in samples
-# par.int("dim", 3)  # [2 to 5] axes taken together, time included
-# par.string("noise")  # the input minus the output
+# par.int("dim", 3)  # [2 to 5] axes taken together, time included; later axes are looped over
+# par.string("noise")  # what was removed: the input minus the output
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 
 import sys
 

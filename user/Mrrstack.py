@@ -14,6 +14,7 @@ Example:
 # par.int("axis", 2)  # [1 to 9] the axis to stack along
 # par.bool("norm", y)  # [y/n] divide by the number of samples that are not zero
 # par.bool("rms", n)  # [y/n] stack the squares, and take the root
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 
 import sys
 

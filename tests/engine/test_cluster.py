@@ -225,3 +225,10 @@ def test_an_unreachable_scheduler_is_one_line(noisy, shell, tmp_path):
             assert result.returncode == 1
             assert cause in line
     assert not Path(tmp_path / "out.rsf@").exists()
+
+
+def test_local_workers_import_nothing_from_the_working_directory(shell, tmp_path):
+    for name in ("signal", "dask"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('imported')")
+    rsfrank.io.write(tmp_path / "in.rsf", planes((12,)), d1=DT)
+    assert not shell("< in.rsf sfdrr scheduler=local threads=1 > out.rsf").stderr

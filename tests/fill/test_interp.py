@@ -232,3 +232,14 @@ def test_bad_input_gets_one_clear_line(words, message, files, shell):
 def test_the_functions_refuse_bad_input(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_temporary_file_that_fails_names_tmpdir(shell, tmp_path):
+    rsfrank.io.write(tmp_path / "in.rsf", LINE, d1=0.004)
+    code = (
+        "import numpy as np; from rsfrank import io; from rsfrank.programs import _patchwise as p;"
+        "from rsfrank.engine.running.slab import Slab; p.HELD = 0;"
+    )
+    for spill in ("p.all_traces(io.Reader('in.rsf'))", "Slab(99, (99, 99), np.dtype('f'), True)"):
+        said = shell(f'ulimit -f 1; ! python -c "{code} {spill}"').stderr.splitlines()[-1]
+        assert "InputError" in said and "File too large; set TMPDIR" in said

@@ -123,6 +123,14 @@ def test_sfomp_splits_an_axis_of_gathers(sh, mask):
     assert (split.axes, split.header["sfdrr.rank"]) == (whole.axes, "1")
 
 
+def test_sfomp_splits_no_axis_that_is_made_finer(sh):
+    said = sh("< in.rsf sfomp sfrrinterp split=3 2>&1 > out.rsf || echo failed")
+    assert "split=3 would lose the new traces" in said
+    assert said.endswith("failed\n")
+    sh("< in.rsf sfomp sfrrinterp dim=2 split=3 > split.rsf; < in.rsf sfrrinterp dim=2 > whole.rsf")
+    np.testing.assert_array_equal(io.read("split.rsf").data, io.read("whole.rsf").data)
+
+
 @pytest.mark.parametrize("output", ["noise=n.rsf", "__noise=n.rsf"])
 def test_sfomp_never_leaves_half_of_a_side_output(sh, tmp_path, output):
     said = sh(f"< in.rsf sfomp sfdrr dim=2 {output} split=3 2>&1 > out.rsf || echo failed")

@@ -26,6 +26,7 @@ LAYERS = [
     {"linalg"},
     {"params"},
     {"errors", "version"},
+    {"nulls"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 MODULES = {

@@ -84,18 +84,31 @@ def require_finite(
     shape: Sequence[int] | None = None,
     offset: int = 0,
     cure: str = "repair or remove it",
+    allow_huge: bool = False,
 ) -> None:
-    """Refuses NaN and infinity. `array` may be the part of a `shape` from sample `offset` on."""
+    """Refuses NaN, infinity and, unless the caller sets those aside, huge nulls such as 1e30.
+
+    `array` may be the part of a `shape` from sample `offset` on.
+    """
     import numpy as np
 
-    finite = np.isfinite(array)
-    if finite.all():
+    from rsfrank import nulls
+
+    def refuse(first: int, what: str, cure: str) -> None:
+        position = np.unravel_index(offset + first, shape or array.shape)[::-1]
+        where = " ".join(f"i{axis}={index}" for axis, index in enumerate(position, 1))
+        raise InputError(f"{name} has {what} at {where} (counting from 0); {cure}")
+
+    if not (finite := np.isfinite(array)).all():
+        first = int(finite.argmin())
+        refuse(first, "NaN" if np.isnan(array.flat[first]) else "Inf", cure)
+    if allow_huge:
         return
-    first = int(finite.argmin())
-    position = np.unravel_index(offset + first, shape or array.shape)[::-1]
-    where = " ".join(f"i{axis}={index}" for axis, index in enumerate(position, 1))
-    what = "NaN" if np.isnan(array.flat[first]) else "Inf"
-    raise InputError(f"{name} has {what} at {where} (counting from 0); {cure}")
+    if (huge := nulls.huge_samples(array)) is not None:
+        value = float(array.flat[huge.argmax()])
+        refuse(int(huge.argmax()), f"{value:.7g}, far beyond the rest,", nulls.advice(value))
+    if (suspect := nulls.suspect_constant(array)) is not None:
+        warn_caller(DataWarning(nulls.suspicion(suspect)))
 
 
 def require_whole(name: str, value: object, least: int) -> None:

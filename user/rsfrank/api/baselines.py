@@ -11,33 +11,55 @@ from numpy.typing import ArrayLike
 from rsfrank.api.filters import run_method
 from rsfrank.api.keywords import TimeAxis, public
 from rsfrank.api.layout import Layout
-from rsfrank.api.options import Filtering, Running, Slicing, TileSizes
+from rsfrank.api.options import Filtering, Missing, Running, Slicing, TileSizes
 from rsfrank.api.quality import require_radii
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.baselines.dips import local_dips
 from rsfrank.baselines.fxy import Prediction, Projection
-from rsfrank.baselines.local_fk import DEFAULT_THRESHOLD, local_fk
+from rsfrank.baselines.local_fk import local_fk
+from rsfrank.baselines.panels import around_gaps
+from rsfrank.baselines.params import (
+    CLOSENESS,
+    DIM,
+    LENF,
+    LOCAL_FK,
+    MIRROR,
+    MODE,
+    OVERLAP,
+    PASSES,
+    PCLIP,
+    THR,
+    WHITENING,
+    WIENER,
+)
 from rsfrank.baselines.seislet import seislet_threshold
 from rsfrank.baselines.threshold import fk_threshold
-from rsfrank.engine.planning.settings import Settings
-from rsfrank.errors import require_finite, require_whole
+from rsfrank.engine.planning.settings import NOISE, Settings
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class PredictionOptions(TimeAxis, TileSizes, Slicing, Filtering, Running):
+class PredictionOptions(TimeAxis, TileSizes, Slicing, Filtering, Missing, Running):
     """The keywords of the five filters, less those that only a matrix has a use for."""
 
 
+class PanelOptions(TimeAxis, Missing):
+    """The keywords of the methods that take a panel whole."""
+
+
+class LocalOptions(PanelOptions, TileSizes):
+    """The keywords of `localfk`."""
+
+
 @typed_as_filter
-@public(PredictionOptions)
+@public(LENF, WHITENING, PredictionOptions)
 def fxdecon(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    lenf: int = 4,
-    eps: float = 0.01,
+    lenf: int = LENF.default,
+    eps: float = WHITENING.default,
     **options: Unpack[PredictionOptions],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by f-x or f-xy prediction (deconvolution).
@@ -47,10 +69,6 @@ def fxdecon(
     Parameters
     ----------
     {data}
-    lenf : int, default 4
-        The number of traces that predict, along each axis; at most a third of a tile.
-    eps : float, default 0.01
-        The pre-whitening, over the mean power. A larger one is harsher.
     {options}
 
     Returns
@@ -79,14 +97,14 @@ def fxdecon(
 
 
 @typed_as_filter
-@public(PredictionOptions)
+@public(LENF, CLOSENESS, PASSES, PredictionOptions)
 def fxproject(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    lenf: int = 4,
-    eps: float = 0.03,
-    passes: int = 2,
+    lenf: int = LENF.default,
+    eps: float = CLOSENESS.default,
+    passes: int = PASSES.default,
     **options: Unpack[PredictionOptions],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by f-x or f-xy projection.
@@ -97,12 +115,6 @@ def fxproject(
     Parameters
     ----------
     {data}
-    lenf : int, default 4
-        The number of traces that predict, along each axis; at most a third of a tile.
-    eps : float, default 0.03
-        The weight on staying near the input. A smaller one is harsher.
-    passes : int, default 2
-        How many times the filters are fitted: first to the data, and then to the last signal.
     {options}
 
     Returns
@@ -132,15 +144,15 @@ def fxproject(
 
 
 @typed_as_filter
-@public()
+@public(PCLIP, MODE, DIM, NOISE, PanelOptions)
 def fk(
     data: ArrayLike,
     *,
-    pclip: float = 10.0,
-    mode: str = "soft",
-    dim: int = 3,
+    pclip: float = PCLIP.default,
+    mode: str = MODE.default,
+    dim: int = DIM.default,
     noise: bool = False,
-    axis: int | str | None = None,
+    **options: Unpack[PanelOptions],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by thresholding in the frequency-wavenumber domain.
 
@@ -148,16 +160,7 @@ def fk(
     ----------
     data : array_like
         Real samples with time last, in any form that `drr` takes.
-    pclip : float, default 10
-        The percentage of the Fourier coefficients that are kept.
-    mode : {"soft", "hard"}, default "soft"
-        Soft thresholding also shrinks the kept coefficients by the threshold.
-    dim : int, default 3
-        How many axes are transformed together, time included. Later axes are looped over.
-    noise : bool, default False
-        Also return what was removed.
-    axis : int or str, optional
-        The axis that holds time, as in `drr`.
+    {options}
 
     Returns
     -------
@@ -181,48 +184,30 @@ def fk(
     >>> round(rsfrank.snr(rsfrank.fk(rsfrank.add_noise(clean, snr=0), pclip=8), clean))
     7
     """
-    return _by_panel(
-        lambda each: fk_threshold(each, pclip, mode), Layout.of(data, axis), dim, noise
-    )
+    layout, settings = Layout.of(data, options.get("axis")), Settings.among(options)
+    return _by_panel(lambda each: fk_threshold(each, pclip, mode), layout, settings, dim, noise)
 
 
 @typed_as_filter
-@public(TileSizes)
+@public(*LOCAL_FK, NOISE, LocalOptions)
 def localfk(
     data: ArrayLike,
     dt: float | None = None,
     *,
-    thr: float = DEFAULT_THRESHOLD,
+    thr: float = THR.default,
     sigma: float | None = None,
-    wiener: bool = True,
-    mirror: int = 0,
-    overlap: float = 0.75,
-    dim: int = 3,
+    wiener: bool = WIENER.default,
+    mirror: int = MIRROR.default,
+    overlap: float = OVERLAP.default,
+    dim: int = DIM.default,
     noise: bool = False,
-    axis: int | str | None = None,
-    **options: Unpack[TileSizes],
+    **options: Unpack[LocalOptions],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by thresholding in local f-k, and then by a Wiener filter.
 
     Parameters
     ----------
     {data}
-    thr : float, default 2.7
-        The threshold, in standard deviations of the noise.
-    sigma : float, optional
-        The standard deviation of white noise. By default the noise is measured.
-    wiener : bool, default True
-        Use the thresholded result as the signal of a Wiener filter on the input.
-    mirror : int, default 0
-        The number of traces reflected beyond each edge.
-    overlap : float, default 0.75
-        The fraction by which neighbouring tiles overlap, below 1.
-    dim : int, default 3
-        How many axes are transformed together, time included. Later axes are looped over.
-    noise : bool, default False
-        Also return what was removed.
-    axis : int or str, optional
-        The axis that holds time, as in `drr`.
     {options}
 
     Returns
@@ -247,26 +232,29 @@ def localfk(
     >>> rsfrank.snr(rsfrank.localfk(rsfrank.add_noise(clean, snr=0), 0.004), clean) > 6
     True
     """
-    layout = Layout.of(data, axis)
-    step, settings = layout.time_step(dt), Settings(overlap=overlap, dim=dim, **options)
+    layout = Layout.of(data, options.get("axis"))
+    step, settings = (
+        layout.time_step(dt),
+        Settings.among({"overlap": overlap, "dim": dim, **options}),
+    )
 
     def method(panel: np.ndarray) -> np.ndarray:
         return local_fk(panel, step, settings, thr, sigma, mirror, wiener)
 
-    return _by_panel(method, layout, dim, noise)
+    return _by_panel(method, layout, settings, dim, noise)
 
 
 @typed_as_filter
-@public()
+@public(PCLIP, MODE, DIM, NOISE, PanelOptions)
 def seislet(
     data: ArrayLike,
     *,
-    pclip: float = 10.0,
-    mode: str = "soft",
+    pclip: float = PCLIP.default,
+    mode: str = MODE.default,
     rect: Sequence[int] = (10, 10, 10, 10, 10),
-    dim: int = 3,
+    dim: int = DIM.default,
     noise: bool = False,
-    axis: int | str | None = None,
+    **options: Unpack[PanelOptions],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random noise by thresholding in the seislet domain, which follows the local dips.
 
@@ -274,18 +262,9 @@ def seislet(
     ----------
     data : array_like
         Real samples with time last, in any form that `drr` takes.
-    pclip : float, default 10
-        The percentage of the seislet coefficients that are kept.
-    mode : {"soft", "hard"}, default "soft"
-        Soft thresholding also shrinks the kept coefficients by the threshold.
     rect : sequence of int, default 10 for each axis
         The radii over which the dips are smoothed, in samples, time first.
-    dim : int, default 3
-        How many axes are transformed together, time included. Later axes are looped over.
-    noise : bool, default False
-        Also return what was removed.
-    axis : int or str, optional
-        The axis that holds time, as in `drr`.
+    {options}
 
     Returns
     -------
@@ -313,19 +292,22 @@ def seislet(
     def method(panel: np.ndarray) -> np.ndarray:
         return seislet_threshold(panel, local_dips(panel, rect), pclip, mode)
 
-    return _by_panel(method, Layout.of(data, axis), dim, noise)
+    layout = Layout.of(data, options.get("axis"))
+    return _by_panel(method, layout, Settings.among(options), dim, noise)
 
 
 def _by_panel(
-    method: Callable[[np.ndarray], np.ndarray], layout: Layout, dim: int, noise: bool
+    method: Callable[[np.ndarray], np.ndarray],
+    layout: Layout,
+    settings: Settings,
+    dim: int,
+    noise: bool,
 ) -> Any:
     """Applies `method` to each panel of the last `dim` axes."""
-    require_whole("dim", dim, 2)
-    require_finite(layout.samples, "the array")
-    samples = layout.samples.astype(np.float64 if layout.samples.dtype == float else np.float32)
-    filtered = np.empty_like(samples)
+    samples = layout.with_gaps(settings)
+    filtered, removed = np.empty_like(samples), np.empty_like(samples)
     for panel in np.ndindex(samples.shape[:-dim]):
-        filtered[panel] = method(samples[panel])
+        filtered[panel], removed[panel] = around_gaps(method, samples[panel])
     if noise:
-        return layout.restore(filtered), layout.restore(samples - filtered)
+        return layout.restore(filtered), layout.restore(removed)
     return layout.restore(filtered)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rsfrank.api.keywords import Options, public
-from rsfrank.api.layout import Layout
+from rsfrank.api.layout import Layout, unfilled
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.auto.params import AUTORANK, RULE, STRENGTH
 from rsfrank.auto.rules import by_rule
@@ -339,12 +339,14 @@ def run_method(
     layout = Layout.of(data, settings.pop("axis", None), dim if isinstance(dim, int) else 3)
     dt = layout.time_step(dt)
     mask, scheduler = settings.pop("mask", None), settings.pop("scheduler", None)
-    recorded = None if mask is None else layout.arrange(mask, "the mask")
+    recorded = layout.recorded(mask)
+    if recorded is None and layout.hidden is not None and settings.get("keep"):
+        recorded = np.ones(layout.samples.shape[:-1])
     extras = [name for name in ("noise", "sparse", "ranks") if settings.pop(name, False)]
     wanted = ["filtered", *extras]
 
     shape = layout.samples.shape
-    block_filter = prepare(method, shape, dt, Settings(**settings), mask is not None)
+    block_filter = prepare(method, shape, dt, Settings(**settings), recorded is not None)
     arrays = filter_array(
         block_filter, layout.samples, recorded, frozenset(wanted), scheduler, layout.axes(dt)
     )
@@ -355,7 +357,10 @@ def run_method(
         )
         warn_caller(UserWarning(message))
 
-    results = [layout.restore(arrays[name]) for name in wanted if name != "ranks"]
+    filtered, hidden = arrays["filtered"], layout.hidden
+    left = None if hidden is None else unfilled(filtered, hidden, block_filter.grid.dim)
+    results = [layout.restore(filtered, left)]
+    results += [layout.restore(arrays[name]) for name in extras if name != "ranks"]
     if "ranks" in wanted:
         frequencies = np.fft.rfftfreq(block_filter.plan.nfft, dt)[block_filter.plan.band]
         results.append(layout.restore_ranks(arrays["ranks"], frequencies))

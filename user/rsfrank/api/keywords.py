@@ -9,7 +9,15 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import ParamSpec, TypedDict, TypeVar, get_type_hints
 
-from rsfrank.api.options import Diagnostics, Filtering, Matrices, Running, Slicing, TileSizes
+from rsfrank.api.options import (
+    Diagnostics,
+    Filtering,
+    Matrices,
+    Missing,
+    Running,
+    Slicing,
+    TileSizes,
+)
 from rsfrank.engine.planning.settings import GROUPS
 from rsfrank.errors import checks_keywords
 from rsfrank.params import Param
@@ -32,14 +40,15 @@ class TimeAxis(TypedDict, total=False):
     axis: int | str | None
 
 
-class Options(TimeAxis, TileSizes, Slicing, Matrices, Filtering, Diagnostics, Running):
+class Options(TimeAxis, TileSizes, Slicing, Matrices, Filtering, Missing, Diagnostics, Running):
     """Every keyword that the five filters share."""
 
 
 _DATA = """\
 data : array_like
     Real samples with time last, ``(..., n3, n2, n1)``: an array, an `xarray.DataArray`, an
-    ``m8r.File``, or what `rsfrank.io.read` or `rsfrank.io.read_segy` returns.
+    ``m8r.File``, or what `rsfrank.io.read` or `rsfrank.io.read_segy` returns. The masked samples
+    of a masked array are missing.
 dt : float, optional
     The time step in seconds. A plain array needs it, and the others bring their own."""
 
@@ -120,7 +129,8 @@ def _spelled_out(signature: inspect.Signature, params: Sequence[Param]) -> inspe
 
 def _entry(param: Param, keyword: inspect.Parameter) -> str:
     """The parameter's lines in a NumPy-style docstring."""
-    kind = str(keyword.annotation).removesuffix(" | None").replace(" | ", " or ")
+    kind = getattr(keyword.annotation, "__name__", str(keyword.annotation))
+    kind = kind.removesuffix(" | None").replace(" | ", " or ")
     kind = re.sub(r"Sequence\[(\w+)\]", r"sequence of \1", kind).replace("ArrayLike", "array_like")
     choices = ", ".join(f'"{choice}"' for choice in param.choices)
     if choices:

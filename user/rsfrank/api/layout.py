@@ -10,8 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from rsfrank.engine.planning.grid import values_per_trace
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running.source import mark_gaps
 from rsfrank.errors import InputError, warn_caller
 from rsfrank.io import Axis, Dataset, as_array, sampling
+from rsfrank.io.masked import as_masked
 
 # What segysak, MDIO and their like call the vertical axis.
 _VERTICAL = re.compile(r"t|z|twtt?|time|samples?|depth|.*[_ ]time|time[_ ].*", re.IGNORECASE)
@@ -32,6 +36,8 @@ class Layout:
     source: Any
     """What the user gave."""
     own_dt: float | None
+    hidden: np.ndarray | None = None
+    """What a masked array masks, in the order of `samples`, where it is zero."""
 
     @classmethod
     def of(cls, data: Any, axis: int | str | None = None, dim: int = 2) -> Layout:
@@ -45,7 +51,38 @@ class Layout:
         others = [each for each in range(samples.ndim) if each != time]
         # With time first the array is an RSF file's transpose, (n1, n2, n3, ...).
         order = (*(others[::-1] if time == 0 else others), time)
-        return cls(samples.transpose(order), order, data, own_dt if axis in (None, -1) else None)
+        hidden = hidden_in(data)
+        hidden = None if hidden is None else hidden.transpose(order)
+        own_dt = own_dt if axis in (None, -1) else None
+        return cls(samples.transpose(order), order, data, own_dt, hidden)
+
+    def recorded(self, mask: Any) -> np.ndarray | None:
+        """The mask for the engine: the user's `mask`, less what a masked array hides."""
+        given = None if mask is None else self.arrange(mask, "the mask")
+        if self.hidden is None or not self.hidden.any():
+            return given
+        if self.hidden.all():
+            raise InputError("every sample of the array is masked; give some that are not")
+        shape, shown = self.samples.shape, ~self.hidden
+        if (shown == shown[..., :1]).all():
+            shown = shown[..., :1]
+        if given is None:
+            return shown
+        return np.asarray(shown * given.reshape(*shape[:-1], values_per_trace(given.shape, shape)))
+
+    def floats(self) -> np.ndarray:
+        """The samples in the precision of a result."""
+        if not self.samples.size:
+            raise InputError(
+                f"data of shape {self.samples.shape} hold no trace; time must be the last axis"
+            )
+        dtype = np.float64 if self.samples.dtype == float else np.float32
+        return self.samples.astype(dtype, copy=False)
+
+    def with_gaps(self, settings: Settings) -> np.ndarray:
+        """As `floats`, with NaN where samples are masked or `settings` call them missing."""
+        samples = mark_gaps(self.floats(), settings, "the array")
+        return samples if self.hidden is None else np.where(self.hidden, np.nan, samples)
 
     def time_step(self, dt: float | None) -> float:
         """`dt` if it is given, and otherwise the data's own step, in seconds."""
@@ -60,7 +97,7 @@ class Layout:
         """An array with a value per sample or per trace, such as a mask, in the engine's order."""
         if is_labelled(other) and is_labelled(self.source):
             other = _aligned(other, self.source, name)
-        values = other.data if isinstance(other, Dataset) else _unpacked(other)[0]
+        values = _unpacked(other.data if isinstance(other, Dataset) else other)[0]
         shape = list(self.samples.transpose(np.argsort(self.order)).shape)
         if self.order == tuple(range(len(shape))):
             return values
@@ -75,6 +112,13 @@ class Layout:
             f"{np.shape(self.source)}; give its axes in the data's order"
         )
 
+    def hidden_in_either(self, other: Any) -> np.ndarray | None:
+        """Where the data or `other`, of the same shape, are masked; None if neither can be."""
+        if (theirs := hidden_in(other)) is None:
+            return self.hidden
+        theirs = self.arrange(theirs, "the mask")
+        return theirs if self.hidden is None else theirs | self.hidden
+
     def arrange_alike(self, other: Any, name: str) -> np.ndarray:
         """As `arrange`, for an array that must have a value for every sample."""
         values = self.arrange(other, name)
@@ -85,8 +129,13 @@ class Layout:
             )
         return values
 
-    def restore(self, result: np.ndarray) -> Any:
-        """A result of the shape of `samples`, with the user's order of axes and labels."""
+    def restore(self, result: np.ndarray, hidden: np.ndarray | None = None) -> Any:
+        """A result of the shape of `samples`, with the user's order of axes and labels.
+
+        That of a masked array is masked as the array was, or else where `hidden` says.
+        """
+        if (hidden := self.hidden if hidden is None else hidden) is not None:
+            result = np.ma.array(result, mask=hidden.copy())
         result = result.transpose(np.argsort(self.order))
         if not is_labelled(self.source):
             return result
@@ -116,6 +165,22 @@ class Layout:
                 return tuple(axes)
             start = axes[0].o / axes[0].d * dt
         return (Axis(lengths[0], dt, start, "Time", "s"), *axes[1:])
+
+
+def hidden_in(data: Any) -> np.ndarray | None:
+    """The mask of a masked array, with an entry for each sample; None for any other data."""
+    masked = as_masked(data.data if isinstance(data, Dataset) else data)
+    return None if masked is None else np.ma.getmaskarray(masked)
+
+
+def unfilled(result: np.ndarray, missing: np.ndarray, dim: int) -> np.ndarray:
+    """The `missing` samples that a filter of `dim` axes has made nothing of.
+
+    Those are the times that none of its traces has, and the gaps that are still zero.
+    """
+    space = tuple(range(max(result.ndim - dim, 0), result.ndim - 1))
+    is_empty = ~(missing & (result != 0)).any(axis=-1, keepdims=True)
+    return np.asarray(missing & (missing.all(axis=space, keepdims=True) | is_empty))
 
 
 def is_labelled(data: object, kind: str = "DataArray") -> bool:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rsfrank import synth
-from rsfrank.api.keywords import public
+from rsfrank.api.keywords import AXIS, public
 from rsfrank.api.layout import Layout
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
 from rsfrank.synth import Model, Noise
+from rsfrank.synth.params import NOISE_KINDS
 
 
 @public()
@@ -174,60 +175,36 @@ def paper_model(name: str) -> Model:
 
 
 @typed_as_filter
-@public()
+@public(*NOISE_KINDS, AXIS)
 def add_noise(
     data: ArrayLike,
     dt: float | None = None,
     *,
     snr: float | None = None,
     std: float | None = None,
-    seed: int = 1,
+    seed: int = Noise.seed,
     band: Sequence[float] | None = None,
     ramp: Sequence[float] | None = None,
-    rampaxis: int = 2,
+    rampaxis: int = Noise.rampaxis,
     field: float | None = None,
     erratic: float = 0.0,
     hum: float = 0.0,
-    humfreq: float = 60.0,
-    peak: float = 3.0,
+    humfreq: float = Noise.humfreq,
+    peak: float = Noise.peak,
     badsnr: float | None = None,
     dead: float = 0.0,
     axis: int | str | None = None,
 ) -> Array | DataArray:
     """Add seeded noise: Gaussian, field-like, erratic traces, power-line hum or dead traces.
 
-    The kinds combine, and each has a random stream of its own. Name at least one.
+    The kinds combine, and each has a random stream of its own. Name at least one. Field-like
+    noise gives each trace a level and a spectrum of its own, and some get bursts, hum or spikes.
+    The same seed gives the same noise, so independent draws need different seeds.
 
     Parameters
     ----------
     {data}
-    snr : float, optional
-        The energy of the data over that of Gaussian noise, in dB. It is met exactly.
-    std : float, optional
-        In place of `snr`, the standard deviation of the noise before `band` and `ramp` shape it.
-    seed : int, default 1
-        The same seed gives the same noise, so independent draws need different seeds.
-    band : sequence of float, optional
-        Two or four corner frequencies in Hz, for Gaussian noise and erratic traces.
-    ramp : sequence of float, optional
-        Gains of the Gaussian noise, spread evenly along `rampaxis`.
-    rampaxis : int, default 2
-        The axis of the ramp, numbered as in RSF, where 1 is time.
-    field : float, optional
-        The energy of the data over that of field-like noise, in dB. Each trace gets a level and a
-        spectrum of its own, and some get bursts, hum or spikes.
-    erratic, hum : float, default 0
-        The fractions of the traces that get strong random noise, and a power line's cosine.
-    humfreq : float, default 60
-        The frequency of the hum in Hz.
-    peak : float, default 3
-        The peak of erratic noise and hum, as a multiple of the data's.
-    badsnr : float, optional
-        In place of `peak`, the energy of the data over that of erratic noise and hum, in dB.
-    dead : float, default 0
-        The fraction of the traces that are set to zero, last of all.
-    axis : int or str, optional
-        The axis that holds time, as in `drr`.
+    {options}
 
     Returns
     -------
@@ -249,17 +226,15 @@ def add_noise(
     """
     if snr is None and std is None and field is None and not (erratic or hum or dead):
         raise InputError("no noise is named; give snr=, std=, field=, erratic=, hum= or dead=")
-    require_whole("seed", seed, 0)
-    for name, level in (("snr", snr), ("field", field), ("badsnr", badsnr)):
-        if level is not None and not abs(level) <= 200:
-            raise InputError(f"{name}={level} must be from -200 to 200 dB")
-    for name, size in (("std", std or 0), ("peak", peak)):
-        require_number(name, size)
     layout = Layout.of(data, axis)
     require_finite(layout.samples, "the array")
     # Only noise that is described in Hz needs the time step.
     step = layout.time_step(dt) if band is not None or hum or field is not None else 1.0
     require_number("dt", step, positive=True)
+    if layout.hidden is not None and not layout.hidden.all():
+        # The noise that falls on masked samples does not count.
+        gain = 10 * float(np.log10(1 - layout.hidden.mean()))
+        snr, field = (None if each is None else each + gain for each in (snr, field))
     gaussian: dict[str, Any] = {"band": band, "ramp": ramp, "rampaxis": rampaxis}
     bad: dict[str, Any] = {"humfreq": humfreq, "peak": peak, "badsnr": badsnr, "dead": dead}
     noise = Noise(seed, snr, std, field=field, erratic=erratic, hum=hum, **gaussian, **bad)

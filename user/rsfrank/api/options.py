@@ -44,8 +44,12 @@ class Filtering(TypedDict, total=False):
     niter: int
     keep: bool
     robust: bool
-    nan: str
     leakcheck: bool
+
+
+class Missing(TypedDict, total=False):
+    nan: str
+    null: float | None
 
 
 class Diagnostics(TypedDict, total=False):

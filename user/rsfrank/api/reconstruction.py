@@ -12,37 +12,40 @@ from numpy.typing import ArrayLike
 
 from rsfrank.api.filters import run_method
 from rsfrank.api.keywords import TimeAxis, public
-from rsfrank.api.layout import Layout, is_labelled
-from rsfrank.api.options import PatchWidths, Running
+from rsfrank.api.layout import Layout, hidden_in, is_labelled, unfilled
+from rsfrank.api.options import Missing, PatchWidths, Running
 from rsfrank.api.results import Array, DataArray, typed_as_filter
+from rsfrank.api.times import unit_of
 from rsfrank.auto.rules import by_rule
-from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.settings import MASK, Settings
 from rsfrank.engine.running.arrays import array_source, run_to_arrays
 from rsfrank.engine.running.budget import MEGABYTE
 from rsfrank.engine.running.limits import memory_limit
 from rsfrank.engine.running.stream import Source
-from rsfrank.errors import InputError, require_choice, require_finite, require_number, require_whole
+from rsfrank.errors import InputError, require_finite, require_number
+from rsfrank.fill.checks import check_finer
 from rsfrank.fill.deblend import Deblend
 from rsfrank.fill.finer import Finer
-from rsfrank.fill.firing import UNITS, Firing, in_samples, likely_unit
+from rsfrank.fill.firing import Firing, in_samples
+from rsfrank.fill.params import DIM, N1, UNIT, UP
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
-from rsfrank.io import as_array
+from rsfrank.io import Dataset, as_array
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class PatchOptions(TimeAxis, PatchWidths, Running):
+class PatchOptions(TimeAxis, Missing, PatchWidths, Running):
     """The keywords that `interp`, `regrid` and `deblend` share."""
 
 
-class DiffractionOptions(TimeAxis, Running):
+class DiffractionOptions(TimeAxis, Missing, Running):
     """The keywords of `diffractions`."""
 
 
 @typed_as_filter
-@public(PatchOptions)
+@public(UP, MASK, DIM, PatchOptions)
 def interp(
     data: ArrayLike,
     *,
@@ -60,14 +63,6 @@ def interp(
     ----------
     data : array_like
         Real samples with time last, in any form that `drr` takes.
-    up : int or sequence of int, optional
-        An axis of n traces gets ``(n - 1) * up + 1``. A sequence starts with axis 2, the one next
-        to time, and its last entry repeats. By default 2, or 1 with a `mask`.
-    mask : array_like, optional
-        Zero where `data` are missing, with one value per trace or per sample.
-    dim : int, optional
-        How many axes are taken together, time included; by default up to 5. Later axes are looped
-        over, and are not made finer.
     {options}
 
     Returns
@@ -93,12 +88,19 @@ def interp(
     >>> finer.shape, rsfrank.snr(finer, dense) > 25
     ((41, 256), True)
     """
-    layout, settings = Layout.of(data, options.get("axis")), _settings(options, dim=dim)
-    factors = _per_axis((1 if mask is not None else 2) if up is None else up)
+    layout, settings = Layout.of(data, options.get("axis")), Settings.among({"dim": dim, **options})
+    recorded = layout.recorded(mask)
+    factors = _per_axis((2 if recorded is None else 1) if up is None else up)
     method = Finer(layout.samples.shape, factors, settings)
-    recorded = None if mask is None else layout.arrange(mask, "the mask")
-    source = method.source(array_source(layout.samples, recorded))
-    result = _run(method, source, options).transpose(np.argsort(layout.order))
+    check_finer(method)
+    if recorded is None and settings.names_gaps:
+        recorded = np.ones(layout.samples.shape[:-1])  # With a mask, the engine judges the samples.
+    result = _run(method, method.source(array_source(layout.samples, recorded)), options)
+    if layout.hidden is not None:
+        missing = np.ones(result.shape, bool)
+        missing[tuple(np.s_[::each] for each in method.up)] = layout.hidden
+        result = np.ma.array(result, mask=unfilled(result, missing, method.grid.dim))
+    result = result.transpose(np.argsort(layout.order))
     return _labelled(data, result) if is_labelled(data) else result
 
 
@@ -119,7 +121,8 @@ def regrid(
     Parameters
     ----------
     data : array_like
-        Traces in any order, with time last. Traces of zeros are left out.
+        Traces in any order, with time last. Traces of zeros, or whose position is masked, are
+        left out.
     coord : array_like
         A position for each trace, or a row of up to four coordinates. The first is for axis 2 of
         the result, the one next to time.
@@ -147,26 +150,34 @@ def regrid(
     >>> rsfrank.snr(even, dense[::4]) > 20
     True
     """
-    layout = Layout.of(data, options.get("axis"))
-    traces = _finite(layout.samples).reshape(-1, layout.samples.shape[-1])
+    layout, settings = Layout.of(data, options.get("axis")), Settings.among(options)
+    traces = layout.with_gaps(settings).reshape(-1, layout.samples.shape[-1])
     given = _real(coord, "coord")
     space = layout.samples.ndim - 1
     if layout.order[-1] == 0 and space > 1 and given.shape[:space] == np.shape(data)[1:]:
         given = given.transpose(*range(space)[::-1], *range(space, given.ndim))
-    positions = require_positions(given, len(traces), "coord")
+    positions = require_positions(np.ma.filled(given, 0), len(traces), "coord")
+    if np.ma.is_masked(given):
+        is_placed = ~np.ma.getmaskarray(given).reshape(positions.shape).any(axis=1)
+        if not is_placed.any():
+            raise InputError("every position in coord is masked; give some that are not")
+        traces, positions = traces[is_placed], positions[is_placed]
     count = positions.shape[1]
     lists = [_per_axis(each) for each in (n, d, o)]
     if any(len(each) not in (1, count) for each in lists):
         raise InputError(f"coord has {count} columns; give n, d and o one value each, or {count}")
     columns = zip(positions.T, *(each * (count // len(each)) for each in lists), strict=True)
     nodes = [nodes_for(x, axis, *rest) for axis, (x, *rest) in enumerate(columns, 2)]
-    method = Regrid(positions, nodes, traces.shape[-1], _settings(options))
+    method = Regrid(positions, nodes, traces.shape[-1], settings)
     result = _run(method, method.source(traces, positions, nodes), options)
+    if layout.hidden is not None:
+        is_empty = ~result.any(axis=-1, keepdims=True)
+        result = np.ma.array(result, mask=is_empty | np.isnan(traces).all(axis=0))
     return result.T if layout.order[-1] == 0 and space else result
 
 
 @public()
-def blend(gather: ArrayLike, times: ArrayLike) -> Array:
+def blend(gather: ArrayLike, times: ArrayLike, dt: float | None = None) -> Array:
     """Add the shots of a receiver gather into one continuous record, as `deblend` takes it.
 
     Parameters
@@ -175,6 +186,9 @@ def blend(gather: ArrayLike, times: ArrayLike) -> Array:
         One trace for each shot, with time last.
     times : array_like
         The sample of the record at which each shot is fired. It need not be a whole number.
+        Times whose header or attributes give a unit are in that unit.
+    dt : float, optional
+        The time step in seconds, which is needed only for such times.
 
     Returns
     -------
@@ -187,23 +201,35 @@ def blend(gather: ArrayLike, times: ArrayLike) -> Array:
     >>> rsfrank.blend([[1, 2, 3], [10, 20, 30]], times=[0, 2]).tolist()
     [1.0, 2.0, 13.0, 20.0, 30.0]
     """
-    traces = _finite(Layout.of(gather).samples)
-    fired = in_samples(_real(times, "times"), "samples", None, "times")
+    layout = Layout.of(gather)
+    traces, (given, keys) = layout.floats(), _times(times)
+    require_finite(traces, "the array")
+    step = _step(layout, dt) if keys else None
+    unit = unit_of(given, keys, step, traces.shape[-1], None, guess=False)
+    fired = in_samples(given, unit, step, "times")
     shots = traces.size // traces.shape[-1]
     if fired.size != shots:
         raise InputError(f"there are {fired.size} times for {shots} shots; give one for each trace")
     _require_memory(int(fired.max() + traces.shape[-1]) * traces.itemsize, "check the times")
-    return Firing(fired, traces.shape[-1]).blend(traces)
+    record = Firing(fired, traces.shape[-1]).blend(traces)
+    if layout.hidden is None:
+        return record
+    # The sum is unknown wherever one of its terms is.
+    ends = (np.floor(fired), np.ceil(fired))
+    counts = [
+        Firing(each, traces.shape[-1]).blend(1.0 * layout.hidden, len(record)) for each in ends
+    ]
+    return np.ma.array(record, mask=counts[0] + counts[1] > 0)
 
 
-@public(PatchOptions)
+@public(N1, UNIT, PatchOptions)
 def deblend(
     record: ArrayLike,
     dt: float | None = None,
     *,
     times: ArrayLike,
     n1: int,
-    unit: str = "auto",
+    unit: str = UNIT.default,
     **options: Unpack[PatchOptions],
 ) -> Array:
     """Separate the overlapping shots of a continuous record, by inversion.
@@ -219,10 +245,6 @@ def deblend(
     times : array_like
         When each shot was fired, counted from the record's first sample. It has the shots' axes,
         one to four, with neighbours on the ground next to each other.
-    n1 : int
-        The number of samples in one shot's trace.
-    unit : {"auto", "samples", "seconds"}, default "auto"
-        Of `times`. With "auto" they are samples, unless they only make sense as seconds.
     {options}
 
     Returns
@@ -249,20 +271,19 @@ def deblend(
     >>> rsfrank.snr(separated, gather) > 25
     True
     """
-    require_choice("unit", unit, UNITS)
-    require_whole("n1", n1, 1)
-    layout, fired = Layout.of(record, options.get("axis")), _real(times, "times")
-    records, step = _finite(layout.samples), layout.own_dt if dt is None else dt
-    if step is None and (unit == "seconds" or (unit == "auto" and is_labelled(record))):
-        with contextlib.suppress(InputError):
-            step = layout.time_step(None)
-    if step is not None:
-        require_number("dt", step, positive=True)
-    if unit == "auto" and fired.size:
-        unit = likely_unit(fired, step, n1, records.shape[-1])
-    fired = in_samples(fired, unit, step, "times")
-    method = Deblend(records.shape, fired, n1, _settings(options))
-    return _run(method, method.source(records.reshape(-1, records.shape[-1]), fired), options)
+    layout, settings = Layout.of(record, options.get("axis")), Settings.among(options)
+    records, (given, keys) = layout.with_gaps(settings), _times(times)
+    step = None if unit == "samples" else _step(layout, dt)
+    if unit == "auto":
+        unit = unit_of(given, keys, step, n1, records.shape[-1])
+    fired = in_samples(given, unit, step, "times")
+    method = Deblend(records.shape, fired, n1, settings)
+    result = _run(method, method.source(records.reshape(-1, records.shape[-1]), fired), options)
+    if layout.hidden is None:
+        return result
+    return np.ma.array(
+        result, mask=np.broadcast_to(~result.any(-1, keepdims=True), result.shape).copy()
+    )
 
 
 @typed_as_filter
@@ -315,26 +336,39 @@ def diffractions(
     return left
 
 
-def _settings(options: Mapping[str, Any], **more: Any) -> Settings:
-    return Settings(**{k: v for k, v in options.items() if k not in ("axis", "scheduler")}, **more)
-
-
 def _per_axis(value: Any) -> list[Any]:
     return list(value) if np.ndim(value) else [value]
 
 
-def _real(values: ArrayLike, name: str) -> np.ndarray:
+def _real(values: Any, name: str) -> np.ndarray:
+    """Numbers that are no samples. A masked array keeps its mask."""
+    values = values.data if isinstance(values, Dataset) else values
     array = as_array(values)[0]
     if array.dtype.kind not in "fiu":
         raise InputError(f"{name} is {array.dtype}; give real numbers")
-    return array
+    hidden = hidden_in(values)
+    return array if hidden is None else np.ma.array(array, mask=hidden)
 
 
-def _finite(samples: np.ndarray) -> np.ndarray:
-    if not samples.size:
-        raise InputError(f"data of shape {samples.shape} hold no trace; time must be the last axis")
-    require_finite(samples, "the array")
-    return samples.astype(np.float64 if samples.dtype == float else np.float32, copy=False)
+def _times(times: Any) -> tuple[np.ndarray, Mapping[str, str]]:
+    """Firing times, and the keys that may give their unit."""
+    keys: Mapping[str, str] = times.header if isinstance(times, Dataset) else {}
+    if is_labelled(times):
+        keys = {"unit": times.attrs.get("units") or times.attrs.get("unit") or ""}
+    if getattr(getattr(times, "dtype", None), "kind", "") == "m":
+        times, keys = np.asanyarray(times) / np.timedelta64(1, "s"), {"unit": "s"}
+    if np.ma.is_masked(values := _real(times, "times")):
+        raise InputError("times has masked values; give every shot its time")
+    return np.asarray(values), keys
+
+
+def _step(layout: Layout, dt: float | None) -> float | None:
+    """The time step, if it is known."""
+    if dt is not None:
+        require_number("dt", dt, positive=True)
+    with contextlib.suppress(InputError):
+        return layout.time_step(dt)
+    return None
 
 
 def _require_memory(size: int, cure: str) -> None:

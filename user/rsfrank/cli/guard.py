@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 from rsfrank.errors import InputError
-from rsfrank.io import paths
+from rsfrank.io import Header, paths
 
 File = str | Path | int
 
@@ -38,17 +38,27 @@ class Guard:
 
 
 def refuse_if_split(role: str) -> None:
-    """Refuses a side output under sfomp or sfmpi, where every piece would write the same file.
+    """Refuses a side output under sfomp or sfmpi, where every piece would write the same file."""
+    if name := _splitter():
+        raise InputError(
+            f"{name} joins only stdout, so {role} would hold one piece of the data; run "
+            f"without {name}, since the filters use every core, or leave out {role}"
+        )
 
-    They are known by their scratch files, which they give to each piece as stdin and stdout.
-    """
+
+def split_axis(header: Header) -> int | None:
+    """The axis along which sfomp or sfmpi has cut stdin, whose header this is, if one has."""
+    # The length of the piece is all that their block of the history says of the axes.
+    last_block = re.split(r"^\S.*", header.history, flags=re.MULTILINE)[-1]
+    axes = re.findall(r"^\tn(\d)=", last_block, re.MULTILINE)
+    return int(axes[0]) if len(axes) == 1 and _splitter() else None
+
+
+def _splitter() -> str | None:
+    """sfomp and sfmpi are known by their scratch files, which are each piece's stdin and stdout."""
     files = [paths.path_of(descriptor) for descriptor in (0, 1)]
     names = [file and re.search(r"(sfomp|sfmpi)[A-Za-z0-9]{6}$", file.name) for file in files]
-    if names[0] and names[1]:
-        raise InputError(
-            f"{names[0][1]} joins only stdout, so {role} would hold one piece of the data; run "
-            f"without {names[0][1]}, since the filters use every core, or leave out {role}"
-        )
+    return names[0][1] if names[0] and names[1] else None
 
 
 def _identity(file: File) -> object:

@@ -9,15 +9,18 @@ import numpy as np
 from rsfrank.engine.filtering.block import Block, spans
 from rsfrank.engine.planning.grid import Grid
 from rsfrank.engine.planning.settings import MAX_DIM, Settings
-from rsfrank.engine.planning.tiles import Tiling
+from rsfrank.engine.planning.tiles import Tiling, hann
 from rsfrank.engine.running.stream import Source
 from rsfrank.errors import DataWarning, InputError, require_whole, warn_caller
+from rsfrank.fill.checks import check_receivers
 from rsfrank.fill.firing import Firing
 from rsfrank.fill.patchwise import PATCH, SHARED, Patchwise, evenly, require_support
 from rsfrank.fill.separate import PASSES, separate
 from rsfrank.linalg.solver import ParallelMap
 
 LEAST_DITHER = 1.0  # samples
+STRETCHES = 32  # of a record, in which its bias is measured
+SIGNIFICANT = 4  # standard errors
 
 
 class Deblend(Patchwise):
@@ -36,6 +39,7 @@ class Deblend(Patchwise):
                 "check n1= and the times' unit"
             )
         require_support(times.size * samples, shape[-1], "check n1= and the times", "samples")
+        check_receivers(shape, times, samples)
         settings = dataclasses.replace(settings, dim=times.ndim + 1)
         grid = Grid.of((*shape[:-1], *times.shape, samples), 1, settings)
         times = times.reshape(grid.space)
@@ -52,10 +56,13 @@ class Deblend(Patchwise):
 
     def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
         assert block.mask is not None and block.positions is not None
-        return separate(block.data, block.mask, block.positions, self.grid.samples, parallel_map)
+        heard, times, samples = block.mask, block.positions, self.grid.samples
+        fold = Firing(times, samples).fold(len(heard))
+        record = np.where(heard, block.data - _bias(block.data[heard], fold[heard]), 0)
+        return separate(record, heard, times, samples, parallel_map)
 
     def source(self, records: np.ndarray, times: np.ndarray) -> Source:
-        """`records`, of shape (receiver, time), may be mapped from a file."""
+        """`records`, of shape (receiver, time), may be mapped from a file. NaN is missing."""
         samples, times = self.grid.samples, times.reshape(self.grid.space)
 
         def block(receiver: int, tiles: tuple[range, ...]) -> Block:
@@ -69,9 +76,36 @@ class Deblend(Patchwise):
             others = others[(others > -samples - 1) & (others < len(record))]
             heard = Firing(others, samples).fold(len(record)) == 0
             heard[len(held) :] = False
-            return Block(tiles, record, heard, times[rows] - start)
+            heard &= ~np.isnan(record)
+            return Block(tiles, np.nan_to_num(record), heard, times[rows] - start)
 
         return Source("the record", np.zeros, records.dtype, block=block)
+
+
+def _bias(record: np.ndarray, fold: np.ndarray) -> float:
+    """The recorder's constant, or 0 if it is not plain. No gather blends into one.
+
+    A mean that belongs to the shots grows with their fold, so that is fitted beside it.
+    """
+    if len(record) < 4 * STRETCHES:
+        return 0.0
+    # Means over tapered stretches are nearly free of the waves.
+    size = 2 * (len(record) // (STRETCHES + 1))
+    means = [
+        np.lib.stride_tricks.sliding_window_view(each, size)[:: size // 2] @ hann(size) / (size / 2)
+        for each in (record, fold)
+    ]
+    terms = np.stack([np.ones_like(means[1]), means[1]], axis=1)
+    inverse = np.linalg.pinv(terms)
+    fit = inverse @ means[0]
+    error = np.std(means[0] - terms @ fit) * np.linalg.norm(inverse[0])
+    # Where the record falls silent it shows its bias exactly, as its commonest value.
+    ordered, few = np.sort(record), len(record) // 50
+    widths = ordered[few:] - ordered[:-few]
+    silence = float(ordered[widths.argmin() + few // 2])
+    if 10 * widths.min() < error and abs(silence - fit[0]) < SIGNIFICANT * error:
+        return silence if abs(silence) > widths.min() else 0.0
+    return float(fit[0]) if abs(fit[0]) > SIGNIFICANT * error else 0.0
 
 
 def _reach(times: np.ndarray, samples: int) -> int:

@@ -10,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.engine.filtering.block import Block, spans
+from rsfrank.engine.filtering.traces import SHORTEST_MUTE, mutes
 from rsfrank.engine.planning.grid import Grid
 from rsfrank.engine.planning.settings import MAX_DIM, Settings
 from rsfrank.engine.running.stream import Source
 from rsfrank.errors import DataWarning, InputError, require_whole, warn_caller
+from rsfrank.fill.checks import check_strays, check_widths
 from rsfrank.fill.patch import fill_grid, refinement
 from rsfrank.fill.patchwise import COPIES, Patchwise, patches, require_support
 from rsfrank.fill.sampling import near
@@ -43,12 +45,16 @@ def nodes_for(x: np.ndarray, axis: int, n: int | None, d: float | None, o: float
         raise InputError(f"d{axis}={d:g} is no step; give the distance between output traces")
     if o is not None and not math.isfinite(o):
         raise InputError(f"o{axis}={o:g} is no position; give that of the first output trace")
+    is_open = None in (n, d, o)
     start, end = (x.max(), x.min()) if d is not None and d < 0 else (x.min(), x.max())
     o = float(start) if o is None else o
     if d is None:
         assert n is not None
         d = float(end - o) / max(n - 1, 1) or 1.0
-    return Nodes(n or max(round(min(float(end - o) / d, 1e18)), 0) + 1, d, o)
+    n = n or max(round(min(float(end - o) / d, 1e18)), 0) + 1
+    if is_open:
+        check_strays(x, axis, n, d, o)
+    return Nodes(n, d, o)
 
 
 def require_positions(coord: np.ndarray, traces: int, name: str) -> np.ndarray:
@@ -91,17 +97,19 @@ class Regrid(Patchwise):
         # Patches are laid out before it is known where the traces crowd, so they grow only so far.
         spacing = min(density ** (-1 / axes), 2 * 16 ** (1 / axes))
         super().__init__(grid, settings, patches(grid, settings, [spacing] * axes))
+        check_widths(self, [density ** (-1 / axes)] * axes)
         self.copies = math.ceil(COPIES * (refinement(density, axes) ** axes + density / 2))
 
     def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
         assert block.positions is not None
-        live = block.data.any(axis=-1)
+        traces = _without_gaps(block.data)
+        live = traces.any(axis=-1)
         if not live.any():
             return np.zeros((*shape, self.grid.samples), block.data.dtype)
-        return fill_grid(block.data[live], block.positions[live], shape, parallel_map)
+        return fill_grid(traces[live], block.positions[live], shape, parallel_map)
 
     def source(self, traces: np.ndarray, coord: np.ndarray, nodes: Sequence[Nodes]) -> Source:
-        """`traces` may be mapped from a file, since each patch takes only its own."""
+        """`traces` have NaN for gaps. They may be a mapped file: a patch takes only its own."""
         positions, shape = _in_nodes(coord, nodes), self.grid.shape[:-1]
         # An axis of one node only selects traces.
         used = [len(shape) + 1 - axis for axis in self.grid.axes]
@@ -120,6 +128,26 @@ class Regrid(Patchwise):
             return Block(tiles, np.asarray(traces[some]), None, positions[some] - corner)
 
         return Source("the traces", np.zeros, traces.dtype, block=block)
+
+
+def _without_gaps(traces: np.ndarray) -> np.ndarray:
+    """Traces with NaN made fit to use, or else zero.
+
+    Short gaps are bridged, and times that most traces lack are a mute. Any other gap would pull
+    its neighbours towards zero, so its trace is left out.
+    """
+    missing = np.isnan(traces)
+    if not missing.any():
+        return traces
+    long, time = mutes(missing), np.arange(traces.shape[-1])
+    whole, is_live = np.where(missing, 0, traces), ~missing.all(axis=-1)
+    for i in np.flatnonzero(missing.any(axis=-1) & is_live):
+        whole[i] = np.interp(time, time[~missing[i]], whole[i, ~missing[i]]) * ~long[i]
+    is_usual = 2 * long[is_live].sum(axis=0) < is_live.sum()
+    is_holed = (long & is_usual).sum(axis=-1) >= SHORTEST_MUTE
+    if 2 * (is_holed & is_live).sum() <= is_live.sum():
+        whole[is_holed] = 0
+    return whole
 
 
 def _in_nodes(coord: np.ndarray, nodes: Sequence[Nodes]) -> np.ndarray:

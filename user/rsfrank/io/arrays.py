@@ -11,6 +11,7 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io import sampling, text
 from rsfrank.io.header import MAX_AXES, Axis, Header
+from rsfrank.io.masked import as_masked, for_file
 from rsfrank.io.reader import Reader
 from rsfrank.io.writer import Writer
 
@@ -86,7 +87,7 @@ def write(
     """
     if axes is None and isinstance(array, Dataset):
         axes = array.axes
-    array = np.atleast_1d(array)
+    array = np.atleast_1d(for_file(array.data if isinstance(array, Dataset) else array, str(path)))
     if axes is None:
         axes = [Axis(n) for n in reversed(array.shape)]
         # There is no default time step, since later programs would trust it.
@@ -111,13 +112,16 @@ def require_axes(array: np.ndarray, axes: Sequence[Axis]) -> None:
 def as_array(data: Any, dim: int = MAX_AXES) -> tuple[np.ndarray, float | None]:
     """The samples of an array, a `Dataset` or an `m8r` file, and its time step if it has one.
 
-    Labels that put time on one of the axes 2 to `dim` are an error.
+    Labels that put time on one of the axes 2 to `dim` are an error. Masked samples are zeros.
     """
     if hasattr(data, "tag") and hasattr(data, "sfin"):  # m8r is never imported: it may be absent.
         data = _from_m8r(data)
-    if not isinstance(data, Dataset):
-        return np.asarray(data), None
-    return data.data, sampling.time_step(data.header, dim) if data.header.get("d1") else None
+    dt = None
+    if isinstance(data, Dataset):
+        dt = sampling.time_step(data.header, dim) if data.header.get("d1") else None
+        data = data.data
+    masked = as_masked(data)
+    return np.asarray(data if masked is None else masked.filled(0)), dt
 
 
 def _from_m8r(file: Any) -> Dataset:

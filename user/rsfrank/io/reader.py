@@ -12,23 +12,26 @@ from typing import Any
 
 import numpy as np
 
-from rsfrank.errors import InputError
+from rsfrank.errors import DataWarning, InputError, warn_caller
 from rsfrank.io import formats, paths, sampling, text
 from rsfrank.io.header import MAX_AXES, Header, size_text
-from rsfrank.io.samples import BinarySamples, TextSamples
+from rsfrank.io.samples import BinarySamples, TextSamples, fits_single
 from rsfrank.io.stored import StoredSamples, fingerprint
 
 SEPARATOR = b"\x0c\x0c\x04"  # Between a header and the data that follow it in the same stream.
 MAX_HEADER_BYTES = 16 << 20
 MAX_SAMPLES = 1 << 59  # Beyond this, a file's bytes cannot be counted in 64 bits.
 BLOCK_SAMPLES = 1 << 18
+WIDEST_TABLE = 4  # coordinates of a trace
+LARGEST_TABLE = 1 << 22  # of text that is read at once, to see how many digits it has
 
 
 class Reader:
     """An open RSF file, given by its path or by a file descriptor (0 is stdin).
 
     `axes` starts with axis 1, and `shape` is the same in NumPy's order, with axis 1 last. Both
-    stop at the last axis that is longer than one sample. `dtype` is the type in the file.
+    stop at the last axis that is longer than one sample. `dtype` is the type in the file, or
+    float64 for a table in text whose digits float32 would not hold.
     """
 
     def __init__(self, file: str | os.PathLike[str] | int, name: str | None = None) -> None:
@@ -69,10 +72,26 @@ class Reader:
             unread = os.fstat(self._stream.fileno()).st_size - self._stream.tell()
             self._check_length(len(pending) + unread)
         self._samples = (
-            TextSamples(self._stream, pending, self.name)
+            TextSamples(self._stream, pending, self.name, self.dtype)
             if self._format.is_text
             else BinarySamples(self._stream, pending)
         )
+        self._table: np.ndarray | None = None
+        if self._is_decimal and self.is_table and self.size <= LARGEST_TABLE:
+            table = self.read_samples(self.size, np.float64)
+            self._table, self._position = table, 0
+            self.dtype = self.dtype if fits_single(table) else table.dtype
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it has the shape of a list of times or positions, which need all their digits."""
+        first = self.axes[0]
+        is_sampled = first.n > WIDEST_TABLE and 0 < first.d < 1  # as the time axis of traces is
+        return min(first.n, self.size // first.n) <= WIDEST_TABLE and not is_sampled
+
+    @property
+    def _is_decimal(self) -> bool:
+        return self._format.is_text and self.dtype.kind == "f"
 
     def _check_length(self, stored: int) -> None:
         needed = 2 * self.size - 1 if self._format.is_text else self.size * self.dtype.itemsize
@@ -108,7 +127,13 @@ class Reader:
                 f"{count} samples of {self.name} do not fit in this machine's {memory >> 20} MB "
                 "of memory; work on a window of the data, or correct n1=, n2=, ..."
             )
-        values = np.empty(count, self._format.dtype)
+        if self._table is not None:
+            self._position += count
+            return formats.convert(
+                self._table[self._position - count : self._position].copy(), dtype, self.name
+            )
+        is_double = self._is_decimal and np.dtype(dtype) == np.float64
+        values = np.empty(count, np.float64 if is_double else self._format.dtype)
         found = self._samples.fill(values)
         self._position += found
         if found < count:
@@ -116,6 +141,13 @@ class Reader:
                 f"{self.name} is truncated: its data end after {self._position} of {self.size} "
                 "samples; check the program that wrote it"
             )
+        is_over = count and self._position == self.size
+        if is_over and isinstance(self._samples, TextSamples) and (more := self._samples.surplus()):
+            message = (
+                f"{self.name} has surplus data, which are ignored: {more} values follow its "
+                f"{size_text(self.shape)}; if the text has columns, give their number as n1="
+            )
+            warn_caller(DataWarning(message))
         return formats.convert(values, dtype, self.name)
 
     def stored(self) -> StoredSamples | None:
@@ -129,7 +161,7 @@ class Reader:
             self.name, path.resolve(), self._offset, dtype, fingerprint(descriptor)
         )
 
-    def blocks(self, dim: int = 1) -> Iterator[np.ndarray]:
+    def blocks(self, dim: int = 1, dtype: Any = np.float32) -> Iterator[np.ndarray]:
         """All the data, about a megabyte at a time, in whole panels of the first `dim` axes.
 
         A block has the shape (count, n1) for `dim=1`, (count, n2, n1) for `dim=2`, and so on.
@@ -137,7 +169,7 @@ class Reader:
         shape = self.shape[-dim:]
         step = max(1, BLOCK_SAMPLES // math.prod(shape)) * math.prod(shape)
         for start in range(0, self.size, step):
-            yield self.read_samples(min(step, self.size - start)).reshape(-1, *shape)
+            yield self.read_samples(min(step, self.size - start), dtype).reshape(-1, *shape)
 
     def time_step(self, dim: int = MAX_AXES) -> float:
         """The sample interval in seconds, if no other of the first `dim` axes is time."""

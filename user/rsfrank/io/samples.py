@@ -32,8 +32,9 @@ class BinarySamples:
 class TextSamples:
     """Samples spelled out between white space. A complex one is two words, as in `1 2i`."""
 
-    def __init__(self, stream: BufferedIOBase, pending: bytes, name: str) -> None:
+    def __init__(self, stream: BufferedIOBase, pending: bytes, name: str, dtype: np.dtype) -> None:
         self._stream = stream
+        self._dtype = np.empty(0, dtype).real.dtype  # Its range holds for doubles too.
         self._name = name
         self._words: list[str] = []
         self._next_word = 0
@@ -55,6 +56,14 @@ class TextSamples:
             filled += len(words)
         return filled // 2 if is_complex else filled
 
+    def surplus(self) -> int:
+        """Reads to the end, and counts the words. An editor's end-of-file mark is none."""
+        count = 0
+        while self._next_word < len(self._words) or self._read_words():
+            count += sum(bool(word.strip("\0\x1a")) for word in self._words[self._next_word :])
+            self._next_word = len(self._words)
+        return count
+
     def _read_words(self) -> bool:
         while True:
             raw, self._start = self._start or self._stream.read1(_CHUNK), b""
@@ -72,6 +81,7 @@ class TextSamples:
         try:
             with np.errstate(over="raise"):
                 into[:] = list(map(float if is_float else int, words))
+                into.astype(self._dtype)
             return
         except (ValueError, ArithmeticError):
             pass
@@ -84,11 +94,25 @@ class TextSamples:
                     raise ValueError
                 with np.errstate(over="raise"):
                     into[index] = value
+                    into[index].astype(self._dtype)
             except (ValueError, ArithmeticError):
-                raise self._not_a_number(word, f"a number of type {into.dtype}") from None
+                raise self._not_a_number(word, f"a number of type {self._dtype}") from None
 
     def _not_a_number(self, word: str, wanted: str) -> InputError:
         return InputError(
             f"the ASCII data of {self._name} hold '{text.shown(word)}', which is not {wanted}; "
             "separate numbers with spaces, or correct data_format="
         )
+
+
+def fits_single(values: np.ndarray) -> bool:
+    """Whether single precision keeps every digit with which these doubles were spelled out."""
+    values = values[np.isfinite(values) & (values != 0)]
+    with np.errstate(all="ignore"):
+        error = np.abs(values.astype(np.float32) - values)
+        kept = error <= 1e-13 * np.abs(values)
+        for digits in range(6, 14):
+            last = 10 ** (np.floor(np.log10(np.abs(values))) + 1 - digits)
+            has_no_more = np.abs(values - last * np.rint(values / last)) <= 1e-15 * np.abs(values)
+            kept |= has_no_more & (error <= 0.501 * last)
+    return bool(kept.all())

@@ -14,6 +14,7 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io import formats, history, paths, text
 from rsfrank.io.header import Axis, Header
+from rsfrank.io.masked import for_file
 from rsfrank.io.reader import SEPARATOR
 from rsfrank.io.staging import Sink
 
@@ -70,7 +71,7 @@ class Writer:
 
     def write(self, array: Any) -> None:
         """Appends the samples of `array`, in C order."""
-        array = np.asarray(array)
+        array = for_file(array, self.name)
         if self._written + array.size > self.size:
             raise ValueError(f"{self.name} holds {self.size} samples, and was given more")
         if self.binary is None:

@@ -2,17 +2,10 @@
 
 import numpy as np
 
-from rsfrank.cli import Call, Param
-from rsfrank.fill.firing import UNITS, in_samples, likely_unit
+from rsfrank.api.times import unit_of
+from rsfrank.cli import Call
+from rsfrank.fill.firing import PER_SECOND, in_samples
 from rsfrank.io import Axis
-
-UNIT = Param(
-    "unit",
-    "string",
-    "auto",
-    "of the firing times that are read; auto takes samples unless they only make sense as seconds",
-    choices=UNITS,
-)
 
 
 def read_times(
@@ -23,9 +16,10 @@ def read_times(
     axes = list(file.axes[1:] if len(file.axes) == 2 and file.axes[0].n == 1 else file.axes)
     times = file.read(np.float64 if file.dtype.kind == "f" else np.int64)
     times, unit = times.reshape([axis.n for axis in axes[::-1]]), call["unit"]
-    has_step = unit == "seconds" or (unit == "auto" and data.header.get("d1"))
-    dt = data.time_step(1) if has_step else None
+    dt = data.time_step(1) if unit == "auto" and data.header.get("d1") else None
     if unit == "auto":
-        unit = likely_unit(times, dt, samples, length)
+        unit = unit_of(times, file.header, dt, samples, length)
+    if unit in PER_SECOND:
+        dt = dt or data.time_step(1)
     call.record(unit=unit)
     return in_samples(times, unit, dt, file.name), axes

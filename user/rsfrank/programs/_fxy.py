@@ -2,12 +2,8 @@
 
 import dataclasses
 
-from rsfrank.cli import Param, Program
+from rsfrank.cli import Program
 from rsfrank.engine.planning.settings import MATRICES
-
-LENF = Param(
-    "lenf", "int", 4, "traces that predict along each axis; at most a third of a tile", minimum=1
-)
 
 
 def without_matrices(program: Program) -> Program:

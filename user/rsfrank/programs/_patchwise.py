@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from rsfrank.cli import Call
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.engine.running.budget import MEGABYTE
+from rsfrank.engine.running.slab import spilling
 from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.errors import InputError
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.io import Axis, Reader
-from rsfrank.programs._traces import finite_panels
+from rsfrank.programs._traces import panels_with_gaps
 
 HELD = 2**24  # samples; a larger input goes to a temporary file
 
@@ -32,17 +34,20 @@ def write_patchwise(
         open_stream(method, source(), frozenset({"filtered"}), call["scheduler"]) as stream,
         call.progress(stream.budget.blocks) as advance,
     ):
-        stream.run({"filtered": sink.write}, call.say, advance)
+        findings = stream.run({"filtered": sink.write}, call.say, advance)
+    for warning in findings.warnings(axes):
+        call.warn(str(warning))
 
 
-def all_traces(data: Reader) -> np.ndarray:
-    """The input's finite traces, (trace, time), to be taken in any order."""
+def all_traces(data: Reader, settings: Settings | None = None) -> np.ndarray:
+    """The input's traces, (trace, time), to be taken in any order. Missing samples are NaN."""
+    settings = settings or Settings()
     shape = (data.size // data.shape[-1], data.shape[-1])
     if data.size <= HELD:
-        return np.concatenate(list(finite_panels(data))).reshape(shape)
+        return np.concatenate(list(panels_with_gaps(data, settings))).reshape(shape)
     _require_room(Path(tempfile.gettempdir()), data.size, "the input", "set TMPDIR elsewhere")
-    with tempfile.TemporaryFile() as file:
-        for piece in finite_panels(data):
+    with spilling(), tempfile.TemporaryFile() as file:
+        for piece in panels_with_gaps(data, settings):
             file.write(piece.tobytes())
         file.flush()
         return np.memmap(file, np.float32, "r", shape=shape)

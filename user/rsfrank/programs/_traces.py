@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.running.source import mark_gaps
 from rsfrank.errors import InputError, require_finite
 from rsfrank.io import Axis, Reader
 from rsfrank.io.header import size_text
@@ -18,10 +20,24 @@ def finite_panels(source: Reader, dim: int = 1) -> Iterator[np.ndarray]:
         yield block
 
 
+def panels_with_gaps(source: Reader, settings: Settings, dim: int = 1) -> Iterator[np.ndarray]:
+    """As `finite_panels`, for a program with nan= and null=. What they call missing is NaN."""
+    start = 0
+    for block in source.blocks(dim):
+        yield mark_gaps(block, settings, source.name, shape=source.shape, offset=start)
+        start += block.size
+
+
 def each_panel(source: Reader, dim: int) -> Iterator[np.ndarray]:
     """The finite panels of the first `dim` axes, one at a time."""
     for block in finite_panels(source, dim):
         yield from block
+
+
+def copied_type(*sources: Reader) -> type:
+    """The type in which samples are passed on: float32, unless they are positions or times."""
+    is_precise = any(each.is_table and each.dtype == np.float64 for each in sources)
+    return np.float64 if is_precise else np.float32
 
 
 def require_shape(source: Reader, shape: Sequence[int]) -> None:

@@ -8,8 +8,9 @@ from rsfrank.baselines.blending import firing_times
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.fill.firing import Firing
+from rsfrank.fill.params import UNIT
 from rsfrank.io import Axis
-from rsfrank.programs._firing import UNIT, read_times
+from rsfrank.programs._firing import read_times
 from rsfrank.programs._params import SEED
 from rsfrank.programs._traces import each_panel
 
@@ -27,7 +28,8 @@ def run(call: Call) -> None:
     if call["times"]:
         dtype = "float64" if (times % 1).any() else "int32"
         dtype = "float32" if dtype == "float64" and (np.float32(times) == times).all() else dtype
-        call.output("times", axes=source.axes[1:] or [Axis(1)], dtype=dtype).write(times)
+        axes, keys = source.axes[1:] or [Axis(1)], {"label": "Firing time", "unit": "samples"}
+        call.output("times", axes=axes, keys=keys, dtype=dtype).write(times)
     sink.write(firing.cut(record))
 
 

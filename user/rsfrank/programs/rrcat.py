@@ -7,7 +7,7 @@ import numpy as np
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.io.reader import BLOCK_SAMPLES
-from rsfrank.programs._traces import require_shape
+from rsfrank.programs._traces import copied_type, require_shape
 
 
 def run(call: Call) -> None:
@@ -22,10 +22,10 @@ def run(call: Call) -> None:
 
     sampling = {key: call[key] for key in ("d", "o") if call[key] is not None}
     axes[number - 1] = dataclasses.replace(axes[number - 1], n=sum(lengths), **sampling)
-    sink = call.output(axes=axes)
+    sink = call.output(axes=axes, dtype=copied_type(*sources))
     if math.prod(after) == 1:  # One whole file follows another, however large they are.
         for source in sources:
-            for block in source.blocks():
+            for block in source.blocks(1, sink.dtype):
                 sink.write(block)
         return
     runs, repeats = [math.prod(before) * length for length in lengths], math.prod(after)
@@ -33,7 +33,8 @@ def run(call: Call) -> None:
     for start in range(0, repeats, step):
         rows = min(step, repeats - start)
         parts = [
-            s.read_samples(rows * n).reshape(rows, n) for s, n in zip(sources, runs, strict=True)
+            s.read_samples(rows * n, sink.dtype).reshape(rows, n)
+            for s, n in zip(sources, runs, strict=True)
         ]
         sink.write(np.hstack(parts))
 

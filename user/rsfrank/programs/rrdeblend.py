@@ -3,9 +3,11 @@
 import dataclasses
 
 from rsfrank.cli import Call, Param, Program
-from rsfrank.engine.planning.settings import PATCH_WIDTHS, RUNNING, Settings
+from rsfrank.cli.guard import split_axis
+from rsfrank.engine.planning.settings import MISSING, PATCH_WIDTHS, RUNNING, Settings
 from rsfrank.fill.deblend import Deblend
-from rsfrank.programs._firing import UNIT, read_times
+from rsfrank.fill.params import N1, UNIT
+from rsfrank.programs._firing import read_times
 from rsfrank.programs._patchwise import all_traces, write_patchwise
 
 
@@ -15,7 +17,11 @@ def run(call: Call) -> None:
     method = Deblend(records.shape, times, call["n1"], Settings.among(call.values))
     time, *receivers = records.axes
     axes = [dataclasses.replace(time, n=call["n1"]), *shots, *receivers]
-    write_patchwise(call, method, axes, lambda: method.source(all_traces(records), times))
+    if axis := split_axis(records.header):
+        call.warn(f"the output is right only if it is joined with join={axis + len(shots)}")
+    write_patchwise(
+        call, method, axes, lambda: method.source(all_traces(records, method.settings), times)
+    )
 
 
 PROGRAM = Program(
@@ -37,8 +43,9 @@ Only the slowest axis of the shots is worked on in parts.
     """,
     params=(
         Param("times", "input", None, "when each shot was fired", required=True),
-        Param("n1", "int", None, "samples in one shot's trace", minimum=1, required=True),
+        N1,
         UNIT,
+        *MISSING,
         *PATCH_WIDTHS,
         *RUNNING,
     ),

@@ -1,10 +1,10 @@
 """sfrrdip: local dips."""
 
 from rsfrank.baselines.dips import local_dips
+from rsfrank.baselines.params import DIM
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
-from rsfrank.programs._baseline import DIM
 from rsfrank.programs._params import radii, smoothing
 from rsfrank.programs._traces import each_panel
 

@@ -5,11 +5,14 @@ import dataclasses
 import numpy as np
 
 from rsfrank.cli import Call, Param, Program
+from rsfrank.cli.guard import split_axis
 from rsfrank.engine.planning.grid import values_per_trace
-from rsfrank.engine.planning.settings import PATCH_WIDTHS, RUNNING, Settings
+from rsfrank.engine.planning.settings import MASK, MAX_DIM, MISSING, PATCH_WIDTHS, RUNNING, Settings
 from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError
+from rsfrank.fill.checks import check_finer
 from rsfrank.fill.finer import Finer
+from rsfrank.fill.params import DIM, UP
 from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
 from rsfrank.io import Axis
 from rsfrank.programs._params import numbered
@@ -41,13 +44,26 @@ def _refuse(call: Call, names: list[str], reason: str) -> None:
 def _refine(call: Call) -> None:
     data = call.input()
     up = call["up"] or (1 if call["mask"] else 2,)
+    axis = split_axis(data.header)
+    if (
+        axis
+        and axis <= (call["dim"] or MAX_DIM)
+        and (axis == 1 or up[min(axis - 1, len(up)) - 1] > 1)
+    ):
+        raise InputError(
+            f"split={axis} would lose the new traces between its pieces; run without splitting, "
+            "since sfrrinterp uses every core, or split an axis beyond dim="
+        )
     method = Finer(data.shape, up, Settings.among(call.values))
+    check_finer(method)
     call.record(up=up, dim=method.grid.dim)
     source = Source(data.name, data.read_samples)
     if call["mask"]:
         mask = call.input("mask")
         per_trace = values_per_trace(mask.shape, data.shape)
         source = source._replace(read_mask=mask.read_samples, mask_per_trace=per_trace)
+    elif method.settings.names_gaps:
+        source = source._replace(read_mask=np.ones)  # With a mask, the engine judges the samples.
     axes = [
         dataclasses.replace(axis, n=n, d=axis.d / each if n > 1 else axis.d)
         for axis, n, each in zip(
@@ -59,6 +75,8 @@ def _refine(call: Call) -> None:
 
 def _regrid(call: Call) -> None:
     data = call.input()  # An earlier program of the pipeline has written coord= by now.
+    if split_axis(data.header):
+        raise InputError("coord= needs all the traces at once; run without split= or sfomp")
     file = call.input("coord")
     coord = require_positions(file.read(np.float64), data.size // data.shape[-1], file.name)
     count = coord.shape[1]
@@ -77,7 +95,9 @@ def _regrid(call: Call) -> None:
         call.record(**{f"{key}{axis}": value for key, value in each._asdict().items()})
         axes.append(Axis(each.n, each.d, each.o, name.strip()))
     method = Regrid(coord, nodes, data.shape[-1], Settings.among(call.values))
-    write_patchwise(call, method, axes, lambda: method.source(all_traces(data), coord, nodes))
+    write_patchwise(
+        call, method, axes, lambda: method.source(all_traces(data, method.settings), coord, nodes)
+    )
 
 
 PROGRAM = Program(
@@ -100,24 +120,12 @@ Traces of zeros are left out.
         sfrrsegyread tape=cdp.su keys=offset coord=x.rsf | sfrrinterp coord=x.rsf d2=50 > even.rsf
     """,
     params=(
-        Param(
-            "up",
-            "ints",
-            None,
-            "how much finer, per spatial axis; default 2, or 1 with mask=",
-            minimum=1,
-        ),
-        Param("mask", "input", None, "0 where data are missing, per trace or per sample"),
-        Param(
-            "dim",
-            "int",
-            None,
-            "axes taken together, time included; default up to 5; later axes are looped over",
-            minimum=2,
-            maximum=5,
-        ),
+        UP,
+        MASK,
+        DIM,
         Param("coord", "input", None, "the position of each trace"),
         *GRID,
+        *MISSING,
         *PATCH_WIDTHS,
         *RUNNING,
     ),

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from rsfrank.baselines.local_fk import DEFAULT_THRESHOLD, local_fk
-from rsfrank.cli import Call, Param, Program
-from rsfrank.engine.planning.settings import TILE_SIZES, Settings
-from rsfrank.programs._baseline import DIM, NOISE, write_filtered
+from rsfrank.baselines.local_fk import local_fk
+from rsfrank.baselines.params import LOCAL_FK
+from rsfrank.cli import Call, Program
+from rsfrank.engine.planning.settings import MISSING, NOISE, TILE_SIZES, Settings
+from rsfrank.programs._baseline import write_filtered
 
 
 def run(call: Call) -> None:
@@ -28,19 +29,6 @@ the signal of a Wiener filter on the input. The noise is measured as sfautorank 
 tiles are about four periods of the signal by 24 traces, or 14 x 14.
 """,
     example="< noisy.rsf sfrrlocalfk w1=24 w2=12 w3=12 mirror=4 > filtered.rsf",
-    params=(
-        Param(
-            "thr", "float", DEFAULT_THRESHOLD, "threshold, in deviations of the noise", minimum=0
-        ),
-        Param("sigma", "float", None, "deviation of white noise; default measured", minimum=0),
-        Param("wiener", "bool", True, "apply the Wiener stage"),
-        Param(
-            "mirror", "int", 0, "traces reflected beyond each edge; suits gentle dips", minimum=0
-        ),
-        *TILE_SIZES,
-        Param("overlap", "float", 0.75, "fraction by which tiles overlap, below 1", minimum=0),
-        DIM,
-        NOISE,
-    ),
+    params=(*LOCAL_FK, *TILE_SIZES, NOISE, *MISSING),
     run=run,
 )

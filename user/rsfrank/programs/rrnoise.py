@@ -9,11 +9,12 @@ from typing import IO
 import numpy as np
 
 from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.running.slab import spilling
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader
-from rsfrank.programs._params import SEED
 from rsfrank.programs._traces import finite_panels
 from rsfrank.synth import Noise
+from rsfrank.synth.params import NOISE_KINDS
 
 SPOOL_BYTES = 64 << 20
 
@@ -33,7 +34,9 @@ class Rereader:
                 yield values.reshape(-1, self.source.shape[-1])
             return
         for block in finite_panels(self.source):
-            self.sizes.append(self.spool.write(block.tobytes()))
+            with spilling():
+                self.sizes.append(self.spool.write(block.tobytes()))
+                self.spool.flush()
             yield block
 
 
@@ -73,14 +76,6 @@ def _noise(call: Call) -> Noise:
     return Noise(**settings)
 
 
-def _fraction(name: str, text: str) -> Param:
-    return Param(name, "float", 0.0, f"fraction of the traces {text}", minimum=0, maximum=1)
-
-
-def _decibels(name: str, text: str) -> Param:
-    return Param(name, "float", None, text, minimum=-200, maximum=200)
-
-
 PROGRAM = Program(
     name="sfrrnoise",
     summary="Add seeded noise: Gaussian, field-like, erratic traces, hum or dead traces.",
@@ -98,20 +93,8 @@ A level that depends on the data takes two passes. Beyond 64 MB the input then w
 file under $TMPDIR, so memory stays small.""",
     example="< cube.rsf sfrrnoise snr=0 seed=1 | sfodrr rank=8 | sfrrsnr ref=cube.rsf",
     params=(
-        _decibels("snr", "energy of the data over that of the Gaussian noise, in dB"),
-        Param("std", "float", None, "standard deviation of the Gaussian noise", minimum=0),
-        Param("var", "float", None, "variance of the Gaussian noise", minimum=0),
-        _decibels("field", "energy of the data over that of field-like noise, in dB"),
-        SEED,
-        Param("band", "floats", None, "2 or 4 corners in Hz, for Gaussian and erratic noise"),
-        Param("ramp", "floats", None, "gains of the Gaussian noise, spread evenly along rampaxis"),
-        Param("rampaxis", "int", 2, "the axis of ramp; 1 is time", minimum=1),
-        _fraction("erratic", "that get strong random noise"),
-        _fraction("hum", "that get a power line's cosine"),
-        Param("humfreq", "float", 60.0, "frequency of the hum in Hz"),
-        Param("peak", "float", 3.0, "peak of erratic noise and hum, over the data's", minimum=0),
-        _decibels("badsnr", "instead of peak: data over erratic noise and hum, in dB"),
-        _fraction("dead", "that are set to zero"),
+        *NOISE_KINDS,
+        Param("var", "float", None, "in place of std, its square", minimum=0),
         Param("mask", "output", None, "one value per trace: 1 if it is live, 0 if dead"),
         Param("rep", "bool", False, "write the noise in place of the data"),
     ),

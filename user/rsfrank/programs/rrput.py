@@ -6,6 +6,7 @@ import math
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.programs._params import numbered
+from rsfrank.programs._traces import copied_type
 
 AXES = range(1, 7)
 FIELDS = ("n", "d", "o", "label", "unit")
@@ -27,8 +28,8 @@ def run(call: Call) -> None:
             f"the new axes hold {size} samples and {source.name} has {source.size}; "
             "correct n1=, n2=, ..., or cut the data with sfrrwindow"
         )
-    sink = call.output(axes=axes, keys=keys)
-    for block in source.blocks():
+    sink = call.output(axes=axes, keys=keys, dtype=copied_type(source))
+    for block in source.blocks(1, sink.dtype):
         sink.write(block)
 
 

@@ -3,9 +3,11 @@
 import numpy as np
 
 from rsfrank.baselines.dips import local_dips
+from rsfrank.baselines.params import DIM, MODE, PCLIP
 from rsfrank.baselines.seislet import seislet_threshold
 from rsfrank.cli import Call, Param, Program
-from rsfrank.programs._baseline import DIM, NOISE, THRESHOLD, write_filtered
+from rsfrank.engine.planning.settings import MISSING, NOISE
+from rsfrank.programs._baseline import write_filtered
 from rsfrank.programs._params import radii, smoothing
 from rsfrank.programs._traces import each_panel, require_shape
 
@@ -35,11 +37,13 @@ from the input, as sfrrdip does, with the smoothing of rect1=, rect2=, ... It fo
 each point, so it harms crossing events.""",
     example="< noisy.rsf sfrrseislet pclip=8 > filtered.rsf",
     params=(
-        *THRESHOLD,
+        PCLIP,
+        MODE,
         Param("dip", "input", None, "dips from sfrrdip, to use them more than once"),
         *smoothing(10),
         DIM,
         NOISE,
+        *MISSING,
     ),
     run=run,
 )

@@ -7,6 +7,7 @@ from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.io.header import windowed
 from rsfrank.programs._params import numbered
+from rsfrank.programs._traces import copied_type
 
 AXES = range(1, 7)
 
@@ -18,12 +19,12 @@ def run(call: Call) -> None:
     axes = list(map(windowed, old, picks))
     if call["squeeze"]:
         axes.sort(key=lambda axis: axis.n == 1)
-    sink = call.output(axes=axes)
+    sink = call.output(axes=axes, dtype=copied_type(source))
     if len(picks) == 1:
         picks.append(range(1))
     *inner, last = picks
     cuts = tuple(slice(pick.start, pick.stop, pick.step) for pick in inner[::-1])
-    slabs = (slab for block in source.blocks(len(inner)) for slab in block)
+    slabs = (slab for block in source.blocks(len(inner), sink.dtype) for slab in block)
     # All of it is read, so that the program before us in a pipe can finish.
     for index, slab in enumerate(slabs):
         if index in last:

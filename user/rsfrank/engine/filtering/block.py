@@ -45,6 +45,9 @@ class BlockOutput(NamedTuple):
     corrupt: int = 0  # samples set aside, counting only those that the block owns
     leak: Leak | None = None  # The engine looks for this; a filter need not.
     unfilled: tuple[tuple[str, int], ...] = ()  # missing traces of its own that defeat it, by cause
+    huge: float | None = None  # the largest sample that was set aside for its size
+    suspect: float | None = None  # a constant that looks like a null, but was taken as data
+    in_band: tuple[float, ...] = ()  # the band's share of the energy of some traces
 
 
 class BlockFilter(Protocol):

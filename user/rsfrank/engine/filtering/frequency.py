@@ -55,7 +55,8 @@ class FrequencyFilter:
         outputs = {name: np.moveaxis(total, 0, -1) for name, total in sums.items()}
         if "ranks" in wanted:
             outputs["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
-        return BlockOutput(outputs, unfilled=unfilled(plan, block) if self.reconstructing else ())
+        is_asked_to_fill = self.reconstructing or self.settings.names_gaps
+        return BlockOutput(outputs, unfilled=unfilled(plan, block) if is_asked_to_fill else ())
 
     def _filter(self, slices: np.ndarray, gaps: Gaps, solver: Solver) -> Filtered:
         settings, method = self.settings, self.method
@@ -87,7 +88,7 @@ class FrequencyFilter:
         return 2 * passes * self.plan.time.number
 
     def tiles_per_block(self) -> tuple[int, ...]:
-        if self.settings.agc and (self.reconstructing or self.settings.nan == "missing"):
+        if self.settings.agc and (self.reconstructing or self.settings.names_gaps):
             # A gap takes its gain from the traces of its block, so that must be just the tile.
             return (1,) * len(self.space)
         per_tile = self.plan.frequencies * self.plan.embedding.copies.size

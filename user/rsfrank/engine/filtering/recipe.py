@@ -13,6 +13,8 @@ from rsfrank.engine.planning.plan import Plan
 from rsfrank.engine.planning.settings import MAX_DIM, Settings
 from rsfrank.errors import warn_caller
 from rsfrank.methods.base import Method
+from rsfrank.methods.drr import Drr
+from rsfrank.methods.mssa import Mssa
 
 Recipe = Callable[[Grid, Settings, bool], BlockFilter]
 """Makes a filter of several passes. The flag says whether a mask asks for reconstruction."""
@@ -34,5 +36,17 @@ def prepare(
         if settings.width(axis):
             warn_caller(UserWarning(f"w{axis}= is ignored; add dim={axis} to filter that axis"))
     if isinstance(method, Method):
-        return FrequencyFilter(Plan.of(grid, settings, method), method, masked)
+        plan = Plan.of(grid, settings, method)
+        _check_that_it_cuts(method, plan)
+        return FrequencyFilter(plan, method, masked)
     return method(grid, settings, masked)
+
+
+def _check_that_it_cuts(method: Method, plan: Plan) -> None:
+    if isinstance(method, Mssa | Drr) and method.rank == plan.embedding.short_side:
+        widths = " or ".join(f"w{axis}=" for axis in plan.grid.axes[::-1])
+        message = (
+            f"rank={method.rank} keeps every singular value of these tiles, so no noise is "
+            f"removed and no gap is filled; lower it, or give more traces to {widths}"
+        )
+        warn_caller(UserWarning(message))

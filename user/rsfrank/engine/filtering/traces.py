@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from rsfrank import nulls
+from rsfrank.engine.filtering.band import shares_in_band
 from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput, owned
 from rsfrank.engine.filtering.gain import balanced, envelope, window_samples
 from rsfrank.engine.filtering.leakage import find_leak
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.linalg.solver import ParallelMap
 
 SHORTEST_MUTE = 8  # zeros in a row, inside a trace; shorter runs happen by chance in integer data
@@ -22,14 +25,8 @@ def filter_block(
     if block.positions is not None:
         return block_filter(block, wanted, parallel_map)
     settings = block_filter.settings
-    data, recorded = block.data, block.mask
     own = owned(block_filter.space, block.tiles)
-    corrupt = 0
-    if settings.nan == "missing" and not (finite := np.isfinite(data)).all():
-        corrupt = int(np.count_nonzero(~finite[own]))
-        recorded = finite if recorded is None else finite & recorded
-    if recorded is not None:
-        data = np.where(recorded, data, 0)
+    data, recorded, corrupt, huge = _set_aside(block, settings, own)
 
     working, level = data, None
     if settings.agc:
@@ -56,6 +53,7 @@ def filter_block(
         outputs[name] = np.ascontiguousarray(restored, block.data.dtype)
         if silent is not None:
             outputs[name][silent] = 0
+    unfilled = result.unfilled or _left_empty(outputs["filtered"], recorded, own)
     if settings.leakcheck and block.check and not settings.keep:
         # Sums of samples near the largest float overflow, and such a block is then passed over.
         with np.errstate(over="ignore", invalid="ignore"):
@@ -68,7 +66,54 @@ def filter_block(
             np.copyto(outputs["filtered"], passed, where=True if recorded is None else recorded)
         if "noise" in wanted:
             outputs["noise"] = passed - outputs["filtered"]
-    return result._replace(corrupt=result.corrupt + corrupt, leak=leak)
+    return result._replace(
+        corrupt=result.corrupt + corrupt,
+        leak=leak,
+        unfilled=unfilled,
+        huge=huge,
+        suspect=nulls.suspect_constant(data),
+        in_band=shares_in_band(block_filter.plan, working),
+    )
+
+
+def _set_aside(
+    block: Block, settings: Settings, own: tuple[slice, ...]
+) -> tuple[np.ndarray, np.ndarray | None, int, float | None]:
+    """The data with zeros where they are missing, and where they are not.
+
+    Then the number of its own samples that are corrupt, and the largest that is merely huge.
+    """
+    data, recorded = block.data, block.mask
+    corrupt, largest = 0, None
+
+    def drop(missing: np.ndarray) -> None:
+        nonlocal data, recorded
+        traces = missing.all(axis=-1, keepdims=True)
+        missing = np.asarray(traces if (missing == traces).all() else missing)
+        data = np.where(missing, 0, data)
+        recorded = ~missing if recorded is None else recorded & ~missing
+
+    if recorded is not None:
+        data = np.where(recorded, data, 0)
+    if settings.names_gaps:
+        missing = nulls.missing_samples(block.data, settings.nan, settings.null)
+        if missing.any():
+            corrupt = int(np.count_nonzero(~np.isfinite(data[own])))
+            drop(missing)
+    if (huge := nulls.huge_samples(data)) is not None:
+        corrupt, largest = corrupt + int(np.count_nonzero(huge[own])), nulls.extreme(data)
+        drop(huge)
+    return data, recorded, corrupt, largest
+
+
+def _left_empty(
+    filtered: np.ndarray, recorded: np.ndarray | None, own: tuple[slice, ...]
+) -> tuple[tuple[str, int], ...]:
+    """The block's own missing traces that are still zero."""
+    if recorded is None:
+        return ()
+    count = np.count_nonzero(~recorded[own].any(axis=-1) & ~filtered[own].any(axis=-1))
+    return (("empty", int(count)),) if count else ()
 
 
 def mutes(zero: np.ndarray) -> np.ndarray:

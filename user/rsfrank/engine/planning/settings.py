@@ -98,15 +98,27 @@ class _Filtering:
     robust: bool = _setting(
         "bool", False, "first replace erratic traces and hum, by iterative reweighting"
     )
-    nan: str = _setting(
-        "string",
-        "error",
-        "refuse NaN and Inf, or fill them in as missing",
-        choices=("error", "missing"),
-    )
     leakcheck: bool = _setting(
         "bool", True, "warn, with the place and a likely cure, if what was removed is coherent"
     )
+
+
+@dataclass(frozen=True)
+class _Missing:
+    nan: str = _setting(
+        "string",
+        "error",
+        "refuse NaN and Inf, or treat them as missing",
+        choices=("error", "missing"),
+    )
+    null: float | None = _setting(
+        "float", None, "a constant that stands for missing samples, such as 1e30 or -999.25"
+    )
+
+    @property
+    def names_gaps(self) -> bool:
+        """Whether the samples themselves may say that they are missing."""
+        return self.nan == "missing" or self.null is not None
 
 
 @dataclass(frozen=True)
@@ -124,7 +136,7 @@ class _Running:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(_Running, _Filtering, _Matrices, _Slicing, _TileSizes):
+class Settings(_Running, _Missing, _Filtering, _Matrices, _Slicing, _TileSizes):
     """None leaves a setting to be worked out from the data."""
 
     def __post_init__(self) -> None:
@@ -171,8 +183,9 @@ TILE_SIZES = _params(_TileSizes)
 SLICING = _params(_Slicing)
 MATRICES = _params(_Matrices)
 FILTERING = (NOISE, MASK, *_params(_Filtering))
+MISSING = _params(_Missing)
 RUNNING = (*_params(_Running), SCHEDULER)
-SHARED = (*TILE_SIZES, *SLICING, *MATRICES, *FILTERING, *RUNNING)
+SHARED = (*TILE_SIZES, *SLICING, *MATRICES, *FILTERING, *MISSING, *RUNNING)
 
 _HELD = "output traces held at once along axis {}, 0 for all; fewer need less memory"
 PATCH_WIDTHS = tuple(replace(each, help=_HELD.format(each.name[1:])) for each in TILE_SIZES[1:])
@@ -184,6 +197,7 @@ GROUPS = {
     "Slicing": SLICING,
     "Matrices": MATRICES,
     "Filtering": FILTERING,
+    "Missing": MISSING,
     "Diagnostics": (SPARSE, RANKS),
     "Running": RUNNING,
 }

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 import numpy as np
 
+from rsfrank import nulls
 from rsfrank.engine.filtering.block import BlockFilter, BlockOutput, Leak
 from rsfrank.engine.filtering.frequency import FrequencyFilter
 from rsfrank.engine.planning.plan import usual_samples
@@ -16,6 +17,9 @@ from rsfrank.methods.base import FixedRank
 from rsfrank.methods.rpca import Rpca
 
 ADVISED_AGC = 0.5  # seconds
+# A band with less of the energy than this is reported. One that is passed over by outside=keep may
+# well be faint, as hum is.
+LEAST_IN_BAND = {"zero": 0.01, "keep": 0.001}
 DEFEATS = {
     "regular": "the gaps are regular, so their aliases have low rank too",
     "wide": "they lie too deep in holes that are wide for these tiles",
@@ -44,10 +48,16 @@ class Findings:
         self._corrupt = self._leaking = 0
         self._unfilled: Counter[str] = Counter()
         self._worst: tuple[Leak, int] | None = None  # with the number of its cube
+        self._huge: float | None = None
+        self._suspect: float | None = None
+        self._in_band, self._traces_seen = 0.0, 0
 
     def add(self, cube: int, result: BlockOutput) -> None:
         self._corrupt += result.corrupt
         self._unfilled.update(dict(result.unfilled))
+        self._huge, self._suspect = self._huge or result.huge, self._suspect or result.suspect
+        self._in_band += sum(result.in_band)
+        self._traces_seen += len(result.in_band)
         if result.leak is not None:
             self._leaking += 1
             if self._worst is None or result.leak.plainness > self._worst[0].plainness:
@@ -55,17 +65,7 @@ class Findings:
 
     def warnings(self, axes: Sequence[Axis]) -> list[DataWarning]:
         """`axes` are the data's, time first."""
-        found = []
-        if self._corrupt:
-            count = "1 sample was" if self._corrupt == 1 else f"{self._corrupt} samples were"
-            reason = "NaN, Inf, or far beyond the rest of the data"
-            found.append(
-                DataWarning(f"{count} set aside as corrupt ({reason}) and treated as missing")
-            )
-        for cause, traces in self._unfilled.items():
-            count = "1 missing trace" if traces == 1 else f"{traces} missing traces"
-            cure = "use sfautorank or sfrrinterp with mask="
-            found.append(DataWarning(f"{count} may be filled in badly: {DEFEATS[cause]}; {cure}"))
+        found = [DataWarning(message) for message in (*self._of_samples(), *self._of_band())]
         if self._worst is not None:
             leak, cube = self._worst
             extent = f" in at least {self._leaking} parts of the data" * (self._leaking > 1)
@@ -77,6 +77,36 @@ class Findings:
                 )
             )
         return found
+
+    def _of_samples(self) -> Iterator[str]:
+        if self._corrupt:
+            count = "1 sample was" if self._corrupt == 1 else f"{self._corrupt} samples were"
+            reason = "NaN, Inf, or far beyond the rest of the data"
+            advice = f"; {nulls.advice(self._huge)}" if self._huge else ""
+            yield f"{count} set aside as corrupt ({reason}) and treated as missing{advice}"
+        if self._suspect:
+            yield nulls.suspicion(self._suspect)
+        for cause, traces in self._unfilled.items():
+            count = "1 missing trace" if traces == 1 else f"{traces} missing traces"
+            if cause == "empty":
+                widths = " or ".join(f"w{axis}=" for axis in self._filter.grid.axes[::-1])
+                yield (
+                    f"{count} could not be filled in, for want of recorded neighbours in reach; "
+                    f"if {widths} is given, widen it"
+                )
+            else:
+                cure = "use sfautorank or sfrrinterp with mask="
+                yield f"{count} may be filled in badly: {DEFEATS[cause]}; {cure}"
+
+    def _of_band(self) -> Iterator[str]:
+        settings, nyquist = self._filter.settings, 0.5 / self._filter.grid.dt
+        if self._in_band < LEAST_IN_BAND[settings.outside] * self._traces_seen:
+            fmax = nyquist if settings.fmax is None else settings.fmax
+            yield (
+                f"the band fmin={settings.fmin:g} to fmax={fmax:g} holds only "
+                f"{self._in_band / self._traces_seen:.2%} of the data's energy; both are in Hz, "
+                f"and the Nyquist frequency is {nyquist:g}, so check them and the time step"
+            )
 
     def _place(self, leak: Leak, cube: int, axes: Sequence[Axis]) -> str:
         grid = self._filter.grid

@@ -11,12 +11,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rsfrank.errors import InputError
 
 LOOPBACK = "127.0.0.1"
 WATCH_SECONDS = 0.5
+# As `python -m dask`, which would first look for every module in the working directory.
+WORKER = "import sys; sys.path[:] = {!a}; import runpy; runpy.run_module('dask', {{}}, '__main__')"
 
 # The scheduler shares our process and has no dashboard, so it need not measure itself.
 UNWATCHED = {
@@ -48,12 +51,17 @@ def local_cluster(workers: int) -> Iterator[str]:
             scheduler_kwargs={"dashboard": False},
         )
         stack.enter_context(cluster)
-        command = [sys.executable, "-m", "dask", "worker", cluster.scheduler_address]
+        command = [
+            sys.executable,
+            "-c",
+            WORKER.format(_worker_path()),
+            "worker",
+            cluster.scheduler_address,
+        ]
         command += ["--host", LOOPBACK, "--dashboard-address", f"{LOOPBACK}:0", "--no-dashboard"]
         command += ["--nthreads", "1", "--no-nanny", "--memory-limit", "0"]
         command += ["--death-timeout", "10", "--local-directory", scratch]
         environment = os.environ | {
-            "PYTHONPATH": os.pathsep.join(sys.path),
             "DASK_TEMPORARY_DIRECTORY": scratch,
             "OPENBLAS_NUM_THREADS": "1",
             "MKL_NUM_THREADS": "1",
@@ -73,6 +81,14 @@ def local_cluster(workers: int) -> Iterator[str]:
             time.sleep(0.05)
         stack.enter_context(_replacing_the_dead(started, start))
         yield cluster.scheduler_address
+
+
+def _worker_path() -> list[str]:
+    """Our own path. The user's folder comes last, since it may hold a signal.py or a random.py."""
+    script = getattr(sys.modules.get("__main__"), "__file__", None) or "script"
+    own = {Path.cwd(), Path(script).resolve().parent}
+    folders = [Path(each).resolve() for each in sys.path]
+    return [str(each) for each in sorted(folders, key=own.__contains__)]
 
 
 @contextmanager

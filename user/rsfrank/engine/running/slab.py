@@ -7,6 +7,7 @@ import math
 import os
 import weakref
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -123,8 +124,23 @@ class _OnDisk:
     def _move(self, start: int, values: np.ndarray, save: bool) -> None:
         left, position = values.reshape(-1).view(np.uint8).data, start * self._dtype.itemsize
         while len(left):
-            count = (os.pwritev if save else os.preadv)(self._file, [left], position)
+            with spilling():
+                count = (os.pwritev if save else os.preadv)(self._file, [left], position)
             left, position = left[count:], position + count
+
+
+@contextmanager
+def spilling() -> Iterator[None]:
+    """Puts the failure of a nameless temporary file into words."""
+    try:
+        yield
+    except OSError as error:
+        import tempfile
+
+        raise InputError(
+            f"cannot use a temporary file in {tempfile.gettempdir()}: {error.strerror or error}; "
+            "set TMPDIR to a disk with room for it"
+        ) from None
 
 
 def _temporary_file(size: int) -> int:
@@ -137,7 +153,7 @@ def _temporary_file(size: int) -> int:
             f"a row of tiles needs {size >> 20} MB, more than memsize= allows or {folder} has free;"
             " raise memsize, set TMPDIR to a larger disk, or make the last axis's tiles smaller"
         )
-    with tempfile.TemporaryFile() as file:
+    with spilling(), tempfile.TemporaryFile() as file:
         file.truncate(size)
         # Reserving the space turns a full disk into an error now, instead of hours later.
         if size and hasattr(os, "posix_fallocate"):

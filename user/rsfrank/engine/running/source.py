@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from rsfrank import nulls
 from rsfrank.engine.filtering.block import Block, BlockFilter, spans
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.engine.running.budget import Budget
 from rsfrank.engine.running.slab import Box, Slab, lengths, runs
 from rsfrank.errors import InputError, require_finite
@@ -108,6 +110,18 @@ class StoredInput(NamedTuple):
         return data, mask
 
 
+def mark_gaps(samples: np.ndarray, settings: Settings, name: str, **place: Any) -> np.ndarray:
+    """`samples` with NaN where `nan=` and `null=` call them missing. Other bad ones are refused.
+
+    It is for methods that take their traces whole, and not through a `StreamedInput`.
+    """
+    missing = nulls.missing_samples(samples, settings.nan, settings.null)
+    has_gaps = bool(missing.any())
+    cure = "repair it, or pass nan=missing"
+    require_finite(np.where(missing, 0, samples) if has_gaps else samples, name, cure=cure, **place)
+    return np.where(missing, np.nan, samples) if has_gaps else samples
+
+
 def require_recorded(any_recorded: bool) -> None:
     if not any_recorded:
         raise InputError("the mask is 0 everywhere, so no trace is live; use 1 for recorded")
@@ -125,4 +139,5 @@ def _apply_mask(traces: np.ndarray, values: np.ndarray) -> np.ndarray:
 def _refuse_nan(block_filter: BlockFilter, name: str, samples: np.ndarray, first: int) -> None:
     if block_filter.settings.nan == "error":
         cure = "repair it, or pass nan=missing to fill it in"
-        require_finite(samples, name, shape=block_filter.grid.shape, offset=first, cure=cure)
+        shape = block_filter.grid.shape
+        require_finite(samples, name, shape=shape, offset=first, cure=cure, allow_huge=True)

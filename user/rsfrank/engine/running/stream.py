@@ -94,7 +94,7 @@ def open_stream(
 ) -> Iterator[Stream]:
     """Plans the memory and meets the workers, so that a hopeless run is refused at once."""
     settings = block_filter.settings
-    if settings.keep and source.read_mask is None and settings.nan != "missing":
+    if settings.keep and source.read_mask is None and not settings.names_gaps:
         raise InputError("keep=y changes only missing traces; say which they are with mask=")
     streams = (1 + len(wanted) + (source.mask_per_trace > 1)) * source.dtype.itemsize // 4
     if scheduler is None:
