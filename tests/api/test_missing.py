@@ -117,7 +117,7 @@ def test_a_named_null_is_missing_as_nan_is(name, null):
     assert rsfrank.snr(expected, CLEAN) > 12
 
 
-@pytest.mark.parametrize("null", [1e10, -1e20, 1e30, 3.4e38])
+@pytest.mark.parametrize("null", [-99999, 1e10, -1e20, 1e30, 3.4e38])
 def test_a_huge_null_that_was_not_named_is_set_aside_by_a_filter(null):
     with pytest.warns(
         DataWarning, match=f"^{GAP.sum()} samples .* null={null:g}".replace("+", ".")

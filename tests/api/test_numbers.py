@@ -61,6 +61,13 @@ def test_numpy_scalars_serve_as_pythons_do(call, whole):
     np.testing.assert_array_equal(call(whole, np.float32), call(int, float))
 
 
+def test_so_do_durations_short_arrays_and_values_for_a_header(tmp_path):
+    found = rsfrank.plane_waves(np.int8([32, 64]), np.timedelta64(4, "ms"), [0.3, -0.4])
+    np.testing.assert_array_equal(found, CLEAN)
+    io.write(tmp_path / "a.rsf", CLEAN, d1=np.array(DT, np.float32), n2=np.uint8(32))
+    assert io.read(tmp_path / "a.rsf").axes[0].d == DT
+
+
 @pytest.mark.parametrize(
     ("data", "dt", "options"),
     [
@@ -87,6 +94,7 @@ def test_a_narrow_band_that_holds_data_is_not():
         (lambda: rsfrank.interp(CLEAN[:8], up=4, w2=6), "use 12 or more"),
         (lambda: rsfrank.regrid(CLEAN[:8], np.arange(8), n=30, w2=2), "w2=2 holds too few"),
         (lambda: rsfrank.interp(CLEAN, mask=abs(np.arange(32) - 16) > 6, w2=5), "w2= is given"),
+        (lambda: rsfrank.interp(CLEAN, up=1), "nothing changes"),
         (lambda: rsfrank.drr(NOISY, DT, w2=8), "rank=4 keeps every singular value"),
         (lambda: rsfrank.localfk(NOISY, DT, sigma=1000), "leaves nothing"),
     ],

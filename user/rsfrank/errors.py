@@ -71,8 +71,13 @@ def plain(value: Any) -> Any:
     if type(value) is dict:
         return {plain(key): plain(item) for key, item in value.items()}
     kind = getattr(getattr(value, "dtype", None), "kind", "O")
-    if kind not in "biufU" or getattr(value, "ndim", None) != 0 or not hasattr(value, "item"):
+    ndim = getattr(value, "ndim", None)
+    if kind in "iu" and ndim == 1 and len(value) <= _LONGEST_SETTING:
+        return value.astype(int)  # Lengths in a narrow type would overflow.
+    if kind not in "biufUm" or ndim != 0 or not hasattr(value, "item"):
         return value
+    if kind == "m":
+        return float(value / value.dtype.type(1, "s"))
     # The shortest digits make float32(0.004) the 0.004 that was meant.
     return float(str(value.dtype.type(value.item()))) if kind == "f" else value.item()
 
@@ -85,10 +90,12 @@ def require_finite(
     offset: int = 0,
     cure: str = "repair or remove it",
     allow_huge: bool = False,
+    takes_null: bool = False,
 ) -> None:
     """Refuses NaN, infinity and, unless the caller sets those aside, huge nulls such as 1e30.
 
-    `array` may be the part of a `shape` from sample `offset` on.
+    `array` may be the part of a `shape` from sample `offset` on. `takes_null` says whether the
+    caller has null= to offer.
     """
     import numpy as np
 
@@ -106,9 +113,13 @@ def require_finite(
         return
     if (huge := nulls.huge_samples(array)) is not None:
         value = float(array.flat[huge.argmax()])
-        refuse(int(huge.argmax()), f"{value:.7g}, far beyond the rest,", nulls.advice(value))
+        refuse(
+            int(huge.argmax()),
+            f"{value:.7g}, far beyond the rest,",
+            nulls.advice(value, takes_null),
+        )
     if (suspect := nulls.suspect_constant(array)) is not None:
-        warn_caller(DataWarning(nulls.suspicion(suspect)))
+        warn_caller(DataWarning(nulls.suspicion(suspect, takes_null)))
 
 
 def require_whole(name: str, value: object, least: int) -> None:

@@ -9,7 +9,8 @@ ROUNDING = 2e-6
 # A huge sample is at least this large, and this many powers of two above all ordinary ones.
 LEAST_HUGE, GAP_BITS = 1e9, 20
 # A lesser constant is suspect from this size, so often repeated, and so many times the rest.
-LEAST_SUSPECT, REPEATS, BEYOND = 999, 8, 3
+LEAST_SUSPECT, REPEATS, BEYOND = 999, 3, 3
+FAR_BEYOND = 1e4  # This makes it huge too.
 
 
 def missing_samples(samples: np.ndarray, nan: str, null: float | None) -> np.ndarray:
@@ -31,6 +32,10 @@ def huge_samples(samples: np.ndarray) -> np.ndarray | None:
 
     Data on a huge scale are not meant, so these must be few, or take only a few values.
     """
+    if (constant := suspect_constant(samples, FAR_BEYOND)) is not None:
+        is_constant = samples == constant
+        others = huge_samples(np.where(is_constant, 0, samples))
+        return np.asarray(is_constant if others is None else is_constant | others)
     if abs(extreme(samples)) < LEAST_HUGE:
         return None
     sizes = np.abs(samples, dtype=np.float64)
@@ -47,17 +52,19 @@ def huge_samples(samples: np.ndarray) -> np.ndarray | None:
     return None
 
 
-def suspect_constant(samples: np.ndarray) -> float | None:
+def suspect_constant(samples: np.ndarray, beyond: float = BEYOND) -> float | None:
     """A constant such as -999.25 that recurs well beyond the rest. Clipped data come up to it."""
     value = extreme(samples)
     if abs(value) < LEAST_SUSPECT or np.count_nonzero(same := samples == value) < REPEATS:
         return None
-    return value if 0 < BEYOND * abs(extreme(samples[~same])) < abs(value) else None
+    return value if 0 < beyond * abs(extreme(samples[~same])) < abs(value) else None
 
 
-def advice(value: float) -> str:
-    return f"if {value:.7g} stands for no data, say null={value:.7g}, as to any filter"
+def advice(value: float, takes_null: bool = True) -> str:
+    cure = "say so with" if takes_null else "fill it in first, as with sfrrinterp up=1"
+    return f"if {value:.7g} stands for no data, {cure} null={value:.7g}"
 
 
-def suspicion(value: float) -> str:
-    return f"many samples are {value:.7g}, far beyond the rest, and count as data; {advice(value)}"
+def suspicion(value: float, takes_null: bool = True) -> str:
+    finding = f"many samples are {value:.7g}, far beyond the rest, and count as data"
+    return f"{finding}; {advice(value, takes_null)}"

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import re
-import sys
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -13,16 +10,10 @@ import numpy as np
 from rsfrank.engine.planning.grid import values_per_trace
 from rsfrank.engine.planning.settings import Settings
 from rsfrank.engine.running.source import mark_gaps
-from rsfrank.errors import InputError, warn_caller
-from rsfrank.io import Axis, Dataset, as_array, sampling
+from rsfrank.errors import InputError
+from rsfrank.io import Axis, Dataset, as_array, labelled
+from rsfrank.io.labelled import is_labelled
 from rsfrank.io.masked import as_masked
-
-# What segysak, MDIO and their like call the vertical axis.
-_VERTICAL = re.compile(r"t|z|twtt?|time|samples?|depth|.*[_ ]time|time[_ ].*", re.IGNORECASE)
-_DEPTH = ("z", "depth")
-_LENGTHS = ("m", "km", "ft")
-# No seismic survey is sampled as coarsely as this many seconds, nor as finely in milliseconds.
-_LEAST_MILLISECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -47,10 +38,7 @@ class Layout:
             raise InputError(f"the data are {samples.dtype}; give real samples with time last")
         if samples.ndim == 0:
             raise InputError("the data are a single number; give an array with time last")
-        time = _time_axis(data, samples.ndim, axis)
-        others = [each for each in range(samples.ndim) if each != time]
-        # With time first the array is an RSF file's transpose, (n1, n2, n3, ...).
-        order = (*(others[::-1] if time == 0 else others), time)
+        order = labelled.engine_order(samples.ndim, labelled.time_axis(data, samples.ndim, axis))
         hidden = hidden_in(data)
         hidden = None if hidden is None else hidden.transpose(order)
         own_dt = own_dt if axis in (None, -1) else None
@@ -87,7 +75,7 @@ class Layout:
     def time_step(self, dt: float | None) -> float:
         """`dt` if it is given, and otherwise the data's own step, in seconds."""
         if dt is None and is_labelled(self.source):
-            dt = _coordinate_step(self.source, self.source.dims[self.order[-1]])
+            dt = labelled.coordinate_step(self.source, self.source.dims[self.order[-1]])
         step = self.own_dt if dt is None else dt
         if step is None:
             raise InputError("the time step is unknown; pass dt, in seconds")
@@ -139,9 +127,9 @@ class Layout:
         result = result.transpose(np.argsort(self.order))
         if not is_labelled(self.source):
             return result
-        labelled = self.source.copy(deep=False, data=result)
-        labelled.encoding = {}  # The input's packing into integers would clip a result on disk.
-        return labelled
+        copy = self.source.copy(deep=False, data=result)
+        copy.encoding = {}  # The input's packing into integers would clip a result on disk.
+        return copy
 
     def restore_ranks(self, ranks: np.ndarray, frequencies: np.ndarray) -> Any:
         """As `restore`, for an array with an entry per tile and a last axis of frequency."""
@@ -157,14 +145,12 @@ class Layout:
         lengths = self.samples.shape[::-1]
         if isinstance(self.source, Dataset) and dt == self.own_dt:
             return self.source.axes
-        axes = [Axis(n, 1, 0, f"Axis {number}") for number, n in enumerate(lengths, 1)]
-        start = 0.0
         if is_labelled(self.source):
-            axes = [_axis_of(self.source, self.source.dims[each]) for each in self.order[::-1]]
-            if axes[0].label.lower() in _DEPTH or axes[0].unit in _LENGTHS:
-                return tuple(axes)
-            start = axes[0].o / axes[0].d * dt
-        return (Axis(lengths[0], dt, start, "Time", "s"), *axes[1:])
+            time, *others = (self.source.dims[each] for each in self.order[::-1])
+            spatial = (labelled.axis_of(self.source, dim) for dim in others)
+            return (labelled.vertical_axis(self.source, time, dt), *spatial)
+        spatial = (Axis(n, 1, 0, f"Axis {number}") for number, n in enumerate(lengths[1:], 2))
+        return (Axis(lengths[0], dt, 0.0, "Time", "s"), *spatial)
 
 
 def hidden_in(data: Any) -> np.ndarray | None:
@@ -183,72 +169,11 @@ def unfilled(result: np.ndarray, missing: np.ndarray, dim: int) -> np.ndarray:
     return np.asarray(missing & (missing.all(axis=space, keepdims=True) | is_empty))
 
 
-def is_labelled(data: object, kind: str = "DataArray") -> bool:
-    """Whether `data` is a DataArray. If xarray has not been imported, then it cannot be."""
-    return isinstance(data, getattr(sys.modules.get("xarray"), kind, ()))
-
-
 def _unpacked(data: Any, dim: int = 2) -> tuple[np.ndarray, float | None]:
     if is_labelled(data, "Dataset"):
         example = next(iter(data.data_vars), "data")
         raise InputError(f"the data are an xarray Dataset; pick a variable, as in ds[{example!r}]")
     return as_array(data, dim)
-
-
-def _time_axis(data: Any, ndim: int, axis: int | str | None) -> int:
-    dims = list(data.dims) if is_labelled(data) else []
-    if axis is None:
-        named = [dim for dim in dims if _VERTICAL.fullmatch(str(dim))]
-        named = named or [dim for dim in dims if data[dim].dtype.kind in "mM"]
-        if len(named) > 1:
-            raise InputError(f"any of {named} could be time; say which, as in axis={named[-1]!r}")
-        return dims.index(named[0]) if named else ndim - 1
-    if axis in dims:
-        return dims.index(axis)
-    if isinstance(axis, bool) or not isinstance(axis, Integral) or not -ndim <= int(axis) < ndim:
-        choices = f"one of {dims}" if dims else f"a number from {-ndim} to {ndim - 1}"
-        raise InputError(f"axis={axis!r} is not an axis of the data; give {choices}")
-    return int(axis) % ndim
-
-
-def _positions(data: Any, dim: str) -> np.ndarray | None:
-    """The coordinate along `dim` as numbers, if there is one. Dates and durations give seconds."""
-    values = data[dim].values
-    if dim not in data.coords or len(values) < 2 or values.dtype.kind not in "fiumM":
-        return None
-    if values.dtype.kind == "M":
-        values = values - values[0]
-    return values / np.timedelta64(1, "s") if values.dtype.kind == "m" else values.astype(float)
-
-
-def _even_step(positions: np.ndarray) -> float | None:
-    step = (positions[-1] - positions[0]) / (len(positions) - 1)
-    return float(step) if step and np.allclose(np.diff(positions), step, 0.05, 0) else None
-
-
-def _coordinate_step(data: Any, dim: str) -> float | None:
-    """The step of the time coordinate in seconds. Depth keeps its own unit, as in an RSF file."""
-    positions = _positions(data, dim)
-    if positions is None:
-        return None
-    step = _even_step(positions)
-    if step is None or step < 0:
-        raise InputError(
-            f"the coordinate {dim} does not rise in even steps; resample it, or name time by axis="
-        )
-    unit = str(data[dim].attrs.get("units") or data[dim].attrs.get("unit") or "")
-    if data[dim].dtype.kind in "mM" or str(dim).lower() in _DEPTH or unit in _LENGTHS:
-        return step
-    if unit:
-        count = sampling.per_second(Axis(len(positions), unit=unit))
-        return step / count if count else None
-    if not _VERTICAL.fullmatch(str(dim)):
-        return None  # This may not be time at all.
-    if step < _LEAST_MILLISECONDS:
-        return step
-    message = f"{dim} has no units, so its step is taken as {step:g} ms; pass dt, in seconds"
-    warn_caller(UserWarning(message))
-    return step / 1000
 
 
 def _aligned(other: Any, data: Any, name: str) -> Any:
@@ -260,10 +185,3 @@ def _aligned(other: Any, data: Any, name: str) -> Any:
         if has_both and not other.indexes[dim].equals(data.indexes[dim]):
             raise InputError(f"{name} and the data differ in {dim}; align them by reindex_like()")
     return other.transpose(*(dim for dim in data.dims if dim in other.dims))
-
-
-def _axis_of(data: Any, dim: str) -> Axis:
-    positions = _positions(data, dim)
-    if positions is None or (step := _even_step(positions)) is None:
-        return Axis(data.sizes[dim], 1, 0, f"{dim} index")
-    return Axis(len(positions), step, positions[0], str(dim), str(data[dim].attrs.get("units", "")))

@@ -92,7 +92,7 @@ def interp(
     recorded = layout.recorded(mask)
     factors = _per_axis((2 if recorded is None else 1) if up is None else up)
     method = Finer(layout.samples.shape, factors, settings)
-    check_finer(method)
+    check_finer(method, recorded is not None or layout.hidden is not None)
     if recorded is None and settings.names_gaps:
         recorded = np.ones(layout.samples.shape[:-1])  # With a mask, the engine judges the samples.
     result = _run(method, method.source(array_source(layout.samples, recorded)), options)

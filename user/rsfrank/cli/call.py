@@ -18,6 +18,7 @@ from rsfrank.cli.interface import Interface
 from rsfrank.cli.messages import progress_bar, say
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader, Writer
+from rsfrank.io.segy.reading.original import refuse_to_replace_source
 from rsfrank.io.staging import StagedFile
 
 STDIN, STDOUT = 0, 1
@@ -125,6 +126,8 @@ class Call:
         file = STDOUT if key is None else self._file_name(key)
         role = "stdout" if key is None else f"{key}={file}"
         self._guard.writes(file, role)
+        if key is not None and source is not None:  # The SEG-Y at the head of the pipeline.
+            refuse_to_replace_source(source.header.history, str(file), role)
         writer = (_DryWriter if self.dryrun else Writer)(
             file,
             axes,

@@ -29,7 +29,9 @@ def check_widths(method: Patchwise, spacings: Sequence[float]) -> None:
             )
 
 
-def check_finer(method: Finer) -> None:
+def check_finer(method: Finer, has_mask: bool) -> None:
+    if set(method.up) == {1} and not (has_mask or method.settings.names_gaps):
+        _warn("up=1 makes no new trace, so nothing changes; to fill gaps, give mask=")
     check_widths(method, [method.up[len(method.coarse) - axis] for axis in method.grid.axes])
 
 

@@ -11,6 +11,8 @@ _CONTROL = re.compile("[\x00-\x1f\x7f\x85\u2028\u2029]")
 
 def spell(value: object) -> str:
     """`value` as it would be typed on a command line, with every digit that it has."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value[()]
     if isinstance(value, bool | np.bool_):
         return "y" if value else "n"
     if isinstance(value, float | np.floating):

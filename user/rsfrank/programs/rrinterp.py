@@ -55,7 +55,7 @@ def _refine(call: Call) -> None:
             "since sfrrinterp uses every core, or split an axis beyond dim="
         )
     method = Finer(data.shape, up, Settings.among(call.values))
-    check_finer(method)
+    check_finer(method, bool(call["mask"]))
     call.record(up=up, dim=method.grid.dim)
     source = Source(data.name, data.read_samples)
     if call["mask"]:

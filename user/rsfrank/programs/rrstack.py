@@ -17,7 +17,7 @@ def run(call: Call) -> None:
         block[nulls.missing_samples(block, "error", call["null"])] = 0
         # NaN goes on into the stack, as in sfstack, where it cannot be taken for data.
         finite = np.nan_to_num(block, posinf=0, neginf=0)
-        require_finite(finite, source.name, shape=source.shape, offset=done)
+        require_finite(finite, source.name, shape=source.shape, offset=done, takes_null=True)
         done += block.size
         stacked = block if number <= len(source.axes) else block[:, None]
         values = np.square(stacked, dtype=np.float64) if call["rms"] else stacked

@@ -118,7 +118,8 @@ def mark_gaps(samples: np.ndarray, settings: Settings, name: str, **place: Any) 
     missing = nulls.missing_samples(samples, settings.nan, settings.null)
     has_gaps = bool(missing.any())
     cure = "repair it, or pass nan=missing"
-    require_finite(np.where(missing, 0, samples) if has_gaps else samples, name, cure=cure, **place)
+    known = np.where(missing, 0, samples) if has_gaps else samples
+    require_finite(known, name, cure=cure, takes_null=True, **place)
     return np.where(missing, np.nan, samples) if has_gaps else samples
 
 
