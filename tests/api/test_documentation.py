@@ -26,6 +26,7 @@ GRID = [f"{key}{axis}" for key in "ndo" for axis in range(2, 6)]
 PROGRAMS = {
     **{name: (name, []) for name in FILTERS},
     **{name: (f"rr{name}", []) for name in ("fk", "fxdecon", "fxproject", "localfk")},
+    **{name: (f"rr{name}", []) for name in ("linear", "common")},
     "seislet": ("rrseislet", ["dip", *RADII]),
     "similarity": ("rrsimilarity", RADII),
     "snr": ("rrsnr", []),

@@ -18,7 +18,7 @@ LAYERS = [
     {"api"},
     {"cli", "plot", "prestack"},
     {"io"},
-    {"baselines", "synth"},
+    {"baselines", "coherent", "synth"},
     {"auto"},
     {"fill"},
     {"engine", "qc"},

@@ -6,6 +6,7 @@
 Arrays have time last, unless `axis=` says otherwise. Each function's `help()` has an example.
 
     Filters        autorank, drr, mssa, odrr, rpca
+    Coherent noise linear, common
     Reconstruction interp, regrid, blend, deblend, diffractions
     Surveys        nmo, bin_traces, unbin_traces
     Files          io.read and io.write for RSF; io.read_segy and io.write_segy
@@ -24,6 +25,7 @@ from rsfrank.version import VERSION as __version__
 if TYPE_CHECKING:
     from rsfrank import io
     from rsfrank.api.baselines import fk, fxdecon, fxproject, localfk, seislet
+    from rsfrank.api.coherent import common, linear
     from rsfrank.api.filters import autorank, denoise, drr, mssa, odrr, rpca
     from rsfrank.api.inside import TileSpectrum, look_inside
     from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack, unmigrated
@@ -38,6 +40,7 @@ if TYPE_CHECKING:
 # Names load on first use, because every program imports this package and needs few of them.
 _HOMES = {
     "api.baselines": ("fk", "fxdecon", "fxproject", "localfk", "seislet"),
+    "api.coherent": ("common", "linear"),
     "api.filters": ("autorank", "denoise", "drr", "mssa", "odrr", "rpca"),
     "api.models": ("add_noise", "paper_model", "plane_waves", "poststack", "unmigrated"),
     "api.prestack": ("Binned", "bin_traces", "nmo", "unbin_traces"),
@@ -68,6 +71,7 @@ __all__ = [
     "autorank",
     "bin_traces",
     "blend",
+    "common",
     "deblend",
     "denoise",
     "diffractions",
@@ -78,6 +82,7 @@ __all__ = [
     "fxproject",
     "interp",
     "io",
+    "linear",
     "localfk",
     "look_inside",
     "mssa",

@@ -51,6 +51,8 @@ class Decomposition:
     embedding: Embedding
     rebuild: Callable[[np.ndarray], np.ndarray]
     """Takes weights (..., rank) to the slices whose singular values are `weights * values`."""
+    vectors: np.ndarray | None = None
+    """The right singular vectors, (..., rank, short side). Those of values that are 0 are 0."""
 
 
 @dataclass(frozen=True)
@@ -147,8 +149,13 @@ class Solver:
             values, energy = values * scale[:, None], energy * scale**2
         if room < rank + extra:
             values = np.hstack([values, np.zeros((len(flat), rank + extra - room))])
+        factors.vectors[~has_vector] = 0
         return Decomposition(
-            values.reshape(*stack, rank + extra), energy.reshape(stack), self.embedding, rebuild
+            values.reshape(*stack, rank + extra),
+            energy.reshape(stack),
+            self.embedding,
+            rebuild,
+            factors.vectors.reshape(*stack, request.vectors, side),
         )
 
     def _in_working_precision(self, slices: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
