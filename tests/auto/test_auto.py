@@ -15,7 +15,7 @@ from rsfrank.auto.scales import Scales
 from rsfrank.engine.planning.grid import Grid
 from rsfrank.engine.planning.settings import Settings
 from rsfrank.engine.planning.tiles import Tiling
-from rsfrank.methods.outliers import running_median
+from rsfrank.local.smoothing import running_median
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 from rsfrank.synth.events import render
 

@@ -4,8 +4,9 @@ from scipy.ndimage import correlate1d
 
 from rsfrank import io
 from rsfrank.errors import InputError
+from rsfrank.local.smoothing import smooth
 from rsfrank.qc import fk_spectra, similarity, snr, spectra
-from rsfrank.qc.shaping import divide, smooth
+from rsfrank.qc.shaping import divide
 
 
 def white(*shape, seed=0):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from rsfrank.engine.filtering.traces import mutes
-from rsfrank.methods.outliers import live_quantile, running_median
-from rsfrank.qc.shaping import smooth
+from rsfrank.local.smoothing import running_median, smooth
+from rsfrank.methods.outliers import live_quantile
 
 # Times the peak of the traces around. The nearest trace of a raw shot reaches about a tenth of it.
 CORRUPT = 50

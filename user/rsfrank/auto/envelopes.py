@@ -8,7 +8,7 @@ import numpy as np
 
 from rsfrank.auto.frame import TINY, power, ratio
 from rsfrank.auto.loop import Fit
-from rsfrank.qc.shaping import smooth
+from rsfrank.local.smoothing import smooth
 
 # These were fitted on gathers with statics, and on crossing events in faint noise.
 LARGEST_STEP = 3.0  # in log power, so that one onset cannot decide a correlation

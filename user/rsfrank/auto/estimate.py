@@ -13,7 +13,7 @@ from rsfrank.auto.scales import Scales
 from rsfrank.auto.shrinkage import needs_a_higher_rank, noise_level, shrink
 from rsfrank.auto.wavenumbers import wiener
 from rsfrank.linalg.solver import ParallelMap
-from rsfrank.qc.shaping import smooth
+from rsfrank.local.smoothing import smooth
 
 # The gate was fitted on the white-noise suite.
 GATE = 0.07  # the estimate's power, as a share of the noise's, at which half of it passes

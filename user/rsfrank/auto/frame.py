@@ -11,7 +11,7 @@ import numpy as np
 from rsfrank.engine.filtering.block import placed_tiles
 from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.linalg import Embedding, Solver
-from rsfrank.qc.shaping import smooth
+from rsfrank.local.smoothing import smooth
 
 LOOSENESS = 3  # times the solver's usual tolerance. On noisy F3, 4 just stays within 1e-3 of dense.
 GROUP_CELLS = 2**15  # Tiles are filtered in groups of about this many cells, to stay in the cache.

@@ -14,8 +14,7 @@ import numpy as np
 from rsfrank.auto.envelopes import EnvelopeCorrelation, at_most, pooled
 from rsfrank.auto.frame import TINY, power, ratio, smoothed
 from rsfrank.auto.loop import CELL_RADII, POOL_RADIUS, Fit
-from rsfrank.methods.outliers import running_median
-from rsfrank.qc.shaping import smooth
+from rsfrank.local.smoothing import running_median, smooth
 
 # These were fitted on gathers with statics, faults and decay, against the two noise suites.
 QUIET_SLACK = 1.5  # Steady noise is within this factor of its quietest window.
@@ -91,7 +90,7 @@ def source_generated(data: np.ndarray, kept: np.ndarray, coverage: np.ndarray) -
     In an ungained record, a wide zone that is far louder than the quiet parts was made by the
     source, however incoherent it is. It is turned down, but never left blank.
     """
-    zone = running_median(data, 1, "edge")
+    zone = running_median(data, 1)
     ambient = np.quantile(zone[coverage >= coverage.max() / 2], 0.1)
     ungained = _ramp(decibels(np.quantile(running_median(kept, 1), 0.995), ambient), UNGAINED)
     share_kept = smooth(ratio(kept, zone), [2] + [4] * (data.ndim - 1))

@@ -13,8 +13,8 @@ from rsfrank.engine.planning.grid import Grid
 from rsfrank.engine.planning.plan import Plan
 from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import require_number, require_whole
+from rsfrank.local.smoothing import smooth
 from rsfrank.methods.base import Method
-from rsfrank.qc.shaping import smooth
 
 DEFAULT_THRESHOLD = 2.7
 # The default tile, fitted on Bai's models: periods, and traces for one to four spatial axes.

@@ -11,7 +11,8 @@ from typing import Protocol
 
 import numpy as np
 
-from rsfrank.fill.waves import Transform, Waves
+from rsfrank.fill.waves import Waves
+from rsfrank.local.wavenumbers import Transform
 
 Box = tuple[slice, ...]
 

@@ -1,8 +1,4 @@
-"""The plane waves that a tile is made of.
-
-Tiles are small, so a matrix product along each axis is faster than an FFT, and it can evaluate the
-waves anywhere. Traces have the shape (trace, slice) and spectra the shape (slice, wavenumber).
-"""
+"""The plane waves that a tile is made of."""
 
 from __future__ import annotations
 
@@ -13,31 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from rsfrank.engine.planning.tiles import hann
+from rsfrank.local.wavenumbers import Transform
 
 # A milder taper than Hann's leaks more, but resolves dips better.
 TAPER_POWER = 0.65
-
-
-class Transform:
-    """A linear map from traces to spectra that acts along each axis in turn, and its adjoint."""
-
-    def __init__(self, matrices: Sequence[np.ndarray]) -> None:
-        """Each matrix has a row per position and a column per wavenumber."""
-        self._forward = [_single(matrix) for matrix in matrices]
-        self._adjoint = [_single(matrix.conj()) for matrix in matrices[::-1]]
-
-    def __call__(self, traces: np.ndarray) -> np.ndarray:
-        # Each product moves the first axis to the end, so it is one large call of BLAS.
-        values = traces
-        for matrix in self._forward:
-            values = values.reshape(len(matrix), -1).T @ matrix
-        return values.reshape(traces.shape[-1], -1)
-
-    def adjoint(self, spectra: np.ndarray) -> np.ndarray:
-        values = spectra
-        for matrix in self._adjoint:
-            values = matrix @ values.reshape(-1, matrix.shape[1]).T
-        return values.reshape(-1, len(spectra))
 
 
 class Waves:
@@ -86,7 +61,3 @@ class Waves:
         pairs = [(s, n // s) for n, s in zip(self.lengths, self.strides, strict=True)]
         split = power.reshape(len(power), *itertools.chain(*pairs))
         return np.asarray(split.mean(axis=tuple(range(1, split.ndim, 2)))).reshape(len(power), -1)
-
-
-def _single(matrix: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray(matrix, np.complex64 if matrix.dtype.kind == "c" else np.float32)

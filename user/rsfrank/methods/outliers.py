@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Literal
 
 import numpy as np
 
@@ -32,18 +31,3 @@ def clipping(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
 def rejection(magnitude: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Hampel's weights: 1 up to `limit`, falling without a jump to 0 at twice that."""
     return np.maximum(2 * clipping(magnitude, limit) - 1, 0)
-
-
-def running_median(
-    values: np.ndarray, trailing: int = 0, ends: Literal["reflect", "edge"] = "reflect"
-) -> np.ndarray:
-    """The median of five traces along each axis in turn, but for the `trailing` last axes."""
-    low, high = np.minimum, np.maximum
-    for axis in range(values.ndim - trailing):
-        line = np.moveaxis(values, axis, 0)
-        padded = line[np.pad(np.arange(len(line)), 2, ends)]
-        a, b, c, d, e = (padded[first : first + len(line)] for first in range(5))
-        # Comparisons of whole arrays are ten times faster than sorting each window.
-        lower, upper = high(low(a, b), low(d, e)), low(high(a, b), high(d, e))
-        values = np.moveaxis(high(low(lower, upper), low(high(lower, upper), c)), 0, axis)
-    return values
