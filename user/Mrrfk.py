@@ -10,7 +10,7 @@ Example:
 # Made by make_mains.py from rsfrank/programs/rrfk.py. The comments below are for sfdoc.
 # in = rsf.Input()
 # out = rsf.Output()
-# par.float("pclip", 10)  # [above 0 and at most 100] per cent of the coefficients kept
+# par.float("pclip", 10)  # [0 to 100] per cent of the coefficients kept
 # par.string("mode", soft)  # [soft/hard] soft also shrinks the coefficients kept
 # par.int("dim", 3)  # [2 to 5] axes taken together, time included; later axes are looped over
 # par.string("noise")  # what was removed: the input minus the output

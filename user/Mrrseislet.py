@@ -12,7 +12,7 @@ Example:
 # Made by make_mains.py from rsfrank/programs/rrseislet.py. The comments below are for sfdoc.
 # in = rsf.Input()
 # out = rsf.Output()
-# par.float("pclip", 10)  # [above 0 and at most 100] per cent of the coefficients kept
+# par.float("pclip", 10)  # [0 to 100] per cent of the coefficients kept
 # par.string("mode", soft)  # [soft/hard] soft also shrinks the coefficients kept
 # par.string("dip")  # dips from sfrrdip, to use them more than once
 # par.int("rect1", 10)  # [1 to 10000] radius of the smoothing along axis 1, in samples

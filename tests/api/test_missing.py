@@ -70,6 +70,21 @@ def test_a_function_that_fills_nothing_keeps_the_mask_and_ignores_what_it_hides(
     assert abs(found).max() < 2
 
 
+def test_measures_leave_out_what_either_array_masks():
+    expected = rsfrank.snr(NOISY[~GAP], CLEAN[~GAP])
+    assert rsfrank.snr(masked(), CLEAN) == pytest.approx(expected)
+    assert rsfrank.snr(NOISY, masked(data=CLEAN)) == pytest.approx(expected)
+    alike = rsfrank.similarity(NOISY, masked())
+    np.testing.assert_array_equal(alike.mask, GAP)
+    assert alike.mean() == pytest.approx(1, abs=0.05)
+
+
+def test_a_huge_null_does_not_reach_the_qc_sheet():
+    with pytest.warns(UserWarning, match=f"^{GAP.sum()} samples"):
+        figure = rsfrank.qc_sheet(holding(1e30), CLEAN, DT)
+    np.testing.assert_array_equal(figure.axes[0].images[0].get_array().max(), holding(0).max())
+
+
 def test_noise_has_its_level_on_the_samples_that_are_not_masked():
     gap = np.indices(CLEAN.shape)[0] < 16
     noise = (rsfrank.add_noise(masked(gap, CLEAN), snr=0) - CLEAN).compressed()

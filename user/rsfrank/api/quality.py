@@ -57,10 +57,7 @@ def snr(data: ArrayLike, ref: ArrayLike) -> float:
     20.0
     """
     layout = Layout.of(data, -1)
-    reference = layout.arrange_alike(ref, "ref")
-    require_finite(layout.samples, "data")
-    require_finite(reference, "ref")
-    return qc.snr(layout.samples, reference)
+    return qc.snr(*_shown_in_both(layout, ref, "ref")[:2])
 
 
 @typed_as_filter
@@ -110,12 +107,10 @@ def similarity(
     1.0
     """
     layout = Layout.of(data, axis)
-    second = layout.arrange_alike(other, "other")
-    require_finite(layout.samples, "data")
-    require_finite(second, "other")
+    first, second, hidden = _shown_in_both(layout, other, "other")
     require_radii(rect)
     require_whole("niter", niter, 1)
-    return layout.restore(qc.similarity(layout.samples, second, rect, niter))
+    return layout.restore(qc.similarity(first, second, rect, niter), hidden)
 
 
 @public()
@@ -208,7 +203,7 @@ def qc_sheet(
         rows = slice(start, start + count)
         comparison.take(inputs[rows].astype(np.float32), outputs[rows].astype(np.float32))
     if comparison.bad_samples:
-        message = f"{comparison.bad_samples} samples are NaN or Inf, and are drawn as zero"
+        message = f"{comparison.bad_samples} samples are NaN or Inf, or huge, and are drawn as zero"
         warn_caller(UserWarning(message))
 
     footnote = f"{note or ''} {comparison.summary()}".strip()
@@ -217,6 +212,18 @@ def qc_sheet(
         figure = sheet.figure()
         figure.draw_without_rendering()  # Ticks take their style when they are first drawn.
     return figure
+
+
+def _shown_in_both(
+    layout: Layout, other: ArrayLike, name: str
+) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """The data and `other`, checked, with zeros where either is masked; and where that is."""
+    first, second = layout.samples, layout.arrange_alike(other, name)
+    if (hidden := layout.hidden_in_either(other)) is not None:
+        first, second = np.where(hidden, 0, first), np.where(hidden, 0, second)
+    require_finite(first, "data")
+    require_finite(second, name)
+    return first, second, hidden
 
 
 def require_radii(rect: Sequence[int]) -> None:

@@ -20,7 +20,7 @@ PASSES = Param(
     minimum=1,
 )
 
-PCLIP = Param("pclip", "float", 10.0, "per cent of the coefficients kept", above=0, maximum=100)
+PCLIP = Param("pclip", "float", 10.0, "per cent of the coefficients kept", minimum=0, maximum=100)
 MODE = Param("mode", "string", "soft", "soft also shrinks the coefficients kept", choices=MODES)
 DIM = Param(
     "dim",

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rsfrank import qc
+from rsfrank import nulls, qc
 from rsfrank.engine.filtering.gain import balanced, envelope, window_samples
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
@@ -48,9 +48,8 @@ class Comparison:
         self.bad_samples = 0
 
     def take(self, before: np.ndarray, after: np.ndarray) -> None:
-        """Looks at the next traces, each of shape (count, n1). NaN and Inf count as zero."""
-        self.bad_samples += int(np.sum(~np.isfinite(before)) + np.sum(~np.isfinite(after)))
-        before, after = (np.nan_to_num(each, posinf=0, neginf=0) for each in (before, after))
+        """Looks at the next traces, each of shape (count, n1). Bad samples count as zero."""
+        before, after = self._usable(before), self._usable(after)
         if self._agc_window:
             # Where the filter has filled a gap, its output stands in for the input.
             level = envelope(np.where(before != 0, before, after), self._agc_window)
@@ -62,6 +61,14 @@ class Comparison:
             traces = traces.astype(float)
             self._amplitudes[k] += qc.spectra(traces).sum(axis=0)
             self._energies[k] += np.vdot(traces, traces)
+
+    def _usable(self, traces: np.ndarray) -> np.ndarray:
+        """`traces` with zeros for NaN, Inf and huge nulls, which are counted."""
+        is_bad = ~np.isfinite(traces)
+        if (huge := nulls.huge_samples(np.where(is_bad, 0, traces))) is not None:
+            is_bad |= huge
+        self.bad_samples += int(is_bad.sum())
+        return np.where(is_bad, 0, traces)
 
     def summary(self) -> str:
         """What the sheet shows, and how much was removed."""

@@ -24,6 +24,3 @@ def smoothing(default: int) -> list[Param]:
 def radii(call: Call) -> list[int]:
     """The values of `smoothing`'s parameters."""
     return [call[f"rect{axis}"] for axis in range(1, 6)]
-
-
-SEED = Param("seed", "int", 1, "seed of the random numbers", minimum=0)

@@ -11,8 +11,8 @@ from rsfrank.fill.firing import Firing
 from rsfrank.fill.params import UNIT
 from rsfrank.io import Axis
 from rsfrank.programs._firing import read_times
-from rsfrank.programs._params import SEED
 from rsfrank.programs._traces import each_panel
+from rsfrank.synth.params import SEED
 
 
 def run(call: Call) -> None:

@@ -49,7 +49,9 @@ def run(call: Call) -> None:
             comparison.take(original(start, len(traces)), traces)
             start += len(traces)
     if comparison.bad_samples:
-        call.warn(f"{comparison.bad_samples} samples are NaN or Inf, and are drawn as zero")
+        call.warn(
+            f"{comparison.bad_samples} samples are NaN or Inf, or huge, and are drawn as zero"
+        )
 
     from rsfrank.plot.sheet import Sheet
 

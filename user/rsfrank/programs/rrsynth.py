@@ -3,9 +3,10 @@
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
-from rsfrank.programs._params import SEED, numbered
+from rsfrank.programs._params import numbered
 from rsfrank.synth import PAPER_MODELS, Model, plane_waves, poststack, unmigrated
 from rsfrank.synth.events import plane_arrivals
+from rsfrank.synth.params import SEED
 
 SPACE_AXES = range(2, 6)
 STACKS = {"poststack": poststack, "unmigrated": unmigrated}
