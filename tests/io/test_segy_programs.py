@@ -77,7 +77,8 @@ def test_the_mask_serves_a_filter_in_the_same_pipe(shell, tmp_path):
     result = shell(f"sfrrsegyread tape=in.sgy mask=m.rsf | sfmssa rank=1 mask=m.rsf | {WRITE}")
     assert np.flatnonzero(io.read(tmp_path / "m.rsf").data == 0).tolist() == [10, 27]
     assert np.allclose(load(tmp_path / "out.sgy")[0][10], flat[0], rtol=0.05, atol=20)
-    assert "1 left out" in result.stderr
+    assert np.allclose(load(tmp_path / "out.sgy")[0][27], flat[0], rtol=0.05, atol=20)
+    assert "new headers: 1," in result.stderr
 
 
 def test_data_without_history(shell, tmp_path):
@@ -94,7 +95,7 @@ def test_data_without_history(shell, tmp_path):
         ("< in.rsf sfrrsegywrite like=in.sgy tape=in.sgy", "would overwrite"),
         ("ln in.sgy same; < in.rsf sfrrsegywrite like=in.sgy tape=same", "would overwrite"),
         ("sfrrsegyread tape=in.sgy mask=./in.sgy", "would overwrite"),
-        (f"< in.rsf sfrrwindow n2=2 | {WRITE}", "40 x 2 x 3 samples"),
+        (f"< in.rsf sfrrwindow n2=2 | sfrrput o2=21 | {WRITE}", "40 x 2 x 3 samples"),
         (f"< in.rsf sfrrput label2=Inline label3=Crossline | {WRITE}", "transpose"),
         (f"< in.rsf sfrrput o2=22 d2=-1 | {WRITE}", "reverse"),
         (f"sfrrsegyread tape=in.sgy | head -c -8 | {WRITE}", "truncated"),

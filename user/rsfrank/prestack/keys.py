@@ -3,30 +3,20 @@
 import re
 from collections.abc import Sequence
 
-VECTORS = (("hxline", "hiline"), ("hx", "hy"))
+from rsfrank.io.segy.grid.keys import ALONG_LINES, key_by_label, standard_name
+
+VECTORS = (ALONG_LINES, ("hx", "hy"))
 COMPONENTS = tuple(key for pair in VECTORS for key in pair)
 LENGTHS = ("offset", "distance")
 AZIMUTH = "azimuth"
 OFFSETS = (*COMPONENTS, *LENGTHS, AZIMUTH)
 FULL_CIRCLE = 360.0
 
-_SPELLINGS = {
-    "hxline": r"(cross|x)[- ]?line offset",
-    "hiline": r"(in|i)[- ]?line offset",
-    "hx": r"(half[- ]?)?(offset[- ]?x|x[- ]?offset)",
-    "hy": r"(half[- ]?)?(offset[- ]?y|y[- ]?offset)",
-    "distance": r"absolute offset",
-    "offset": r"(half|full)?[- ]?offsets?|h|37",
-    "xline": r"(cross|x)[- ]?line|193",
-    "iline": r"(in|i)[- ]?line|189",
-    "cdp": r"cmp|21",
-}
-
 
 def key_of(label: str) -> str:
-    """The key that an axis's label stands for. Any other label comes back in lower case."""
-    name = re.sub(r"\s*([(\[].*|number)$", "", label.strip().lower()).replace("_", " ")
-    return next((key for key, each in _SPELLINGS.items() if re.fullmatch(each, name)), name)
+    """The key that an axis's label stands for. Any other label comes back as it is."""
+    name = standard_name(label.strip())
+    return key_by_label(re.sub(r"(?i)^(half|full)[-_ ]?", "", name)) or name
 
 
 def column_keys(label: str, count: int) -> list[str]:

@@ -13,8 +13,8 @@ from rsfrank.errors import DataWarning, InputError, warn_caller
 from rsfrank.io import Axis
 from rsfrank.prestack.keys import OFFSETS, key_of, offset_columns
 
-_NO_OFFSET = r"xline|iline|cdp.*|fldr|tracf|field record|midpoint.*|.* index|.* at azimuth .*"
-_COUNTS = r"traces?|channels?|receivers?|shots?"
+_NO_OFFSET = r"(?i)xline|iline|cdp[xy]?|m[xy]|[sg][xy]|.* index|.* at azimuth .*"
+_COUNTS = r"(?i)traces?|channels|tracf|fldr|ep"
 
 
 class Offsets(Protocol):
@@ -76,6 +76,8 @@ class GridOffsets:
 
     def __init__(self, axes: Sequence[Axis], half: bool | None) -> None:
         self._axes, keys = axes, [key_of(axis.label) for axis in axes]
+        # sfspike hands the label of one axis on to the next.
+        keys = [key if key not in keys[:k] else "" for k, key in enumerate(keys)]
         self._offsets = offset_columns(keys) or _unlabelled_offsets(axes, keys)
         self._others = [
             k

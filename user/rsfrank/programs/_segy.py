@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from rsfrank.cli import Call, Param
 from rsfrank.io import Reader
+from rsfrank.io.segy.grid import bin_grid
 from rsfrank.programs._traces import require_same_grid
 
 if TYPE_CHECKING:
@@ -24,8 +25,8 @@ GRID_PARAMS = (
         "strings",
         None,
         "header fields for axes 2, 3, ...: iline, xline, cdp, offset, fldr, cdpx, cdpy, another "
-        "Seismic Unix name or a first byte; mx, my, hx, hy for midpoints and offsets; trace counts "
-        "in the order of the file. Recognised if not given",
+        "Seismic Unix name or a first byte; mx, my, hx, hy, hxline, hiline for midpoints and "
+        "offsets; trace counts in the order of the file. Recognised if not given",
     ),
     Param(
         "duplicates",
@@ -64,6 +65,7 @@ READ_PARAMS = (
         choices=FORMATS,
     ),
     *LENGTH_PARAMS,
+    *bin_grid.PARAMS,
 )
 
 
@@ -72,7 +74,8 @@ def reading(call: Call) -> Reading:
     from rsfrank.io.segy.reading.original import Reading
 
     settings = {param.name: call[param.name] for param in READ_PARAMS}
-    return Reading(ungridded=bool(call.values.get("coord")), **settings)
+    grid = bin_grid.BinGrid.given({key: settings.pop(key) for key in bin_grid.SETTINGS})
+    return Reading(ungridded=bool(call.values.get("coord")), bin_grid=grid, **settings)
 
 
 def overrides(call: Call) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from rsfrank.programs import _segy
 
 DESCRIPTION = """
 Prints the text header, the layout of the file, the range of each trace header field that varies, \
-and the geometry that sfrrsegyread would choose with the same parameters.
+the geometry that sfrrsegyread would choose with the same parameters, and the bin grid.
 
 To find iline= and xline=, look in the table of fields. In a cube, one line number changes with \
 every trace and the other once in a line, and both have a range like the size of the survey.

@@ -6,6 +6,7 @@ import numpy as np
 
 from rsfrank.cli import Call, Param, Program
 from rsfrank.io import Axis
+from rsfrank.io.segy.grid.bin_grid import HEADER_PREFIX
 from rsfrank.programs import _segy
 
 DESCRIPTION = """
@@ -19,7 +20,10 @@ short traces are padded, and those with different delays are aligned. sfrrsegywr
 all of that.
 
 With coord=, the traces are put on no grid. The live ones come out as time x trace, and the file \
-coord= has a row of their keys for each, with the scalars applied, as sfrrinterp takes it.
+coord= has a row of their keys for each, with the scalars applied, as sfrrnmo, sfrrbin and \
+sfrrinterp take it. hxline and hiline are the offset along the directions in which crossline and \
+inline numbers grow. Those come from the bin grid, which is fitted to the line numbers and \
+positions, or is given by origin=, azimuth= and spacing=.
 
 Where the file is ambiguous, nothing is read, and the message names the parameter to give. \
 sfrrsegyinfo shows what the headers hold.
@@ -43,7 +47,8 @@ def run(call: Call) -> None:
             mask = call.output("mask", axes=survey.grid.axes)
             for piece in survey.mask():
                 mask.write(piece)
-        sink = call.output(axes=survey.axes)
+        grid = survey.bin_grid.settings(HEADER_PREFIX) if survey.bin_grid else None
+        sink = call.output(axes=survey.axes, keys=grid)
         for key in ("coord", "mask"):
             if call[key] and not call.dryrun:
                 call.complete(key)

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -73,6 +73,10 @@ def read_segy(
     ns: int | None = None,
     n2: int | None = None,
     align: bool = True,
+    origin: Sequence[float] | None = None,
+    azimuth: float | Sequence[float] | None = None,
+    spacing: float | Sequence[float] | None = None,
+    first: int | Sequence[int] | None = None,
 ) -> SegyDataset:
     """Read a SEG-Y or Seismic Unix line, cube or set of gathers onto a regular grid.
 
@@ -106,6 +110,14 @@ def read_segy(
         Take only this many traces from the start of the file.
     align : bool, default True
         Put traces that start at different times on one time axis. `write_segy` undoes it.
+    origin : sequence of float, optional
+        With `azimuth` and `spacing`, a bin grid that numbers the lines in place of the headers:
+        the x and y of the centre of the bin `first`.
+    azimuth, spacing : float or sequence of float, optional
+        Where crossline and then inline numbers grow, in degrees clockwise from north, and the size
+        of a bin. Given one of each, bins are square and inline numbers grow to the left.
+    first : int or sequence of int, optional
+        The crossline and inline numbers of the bin at `origin`; by default 1.
 
     Returns
     -------
@@ -131,12 +143,17 @@ def read_segy(
     >>> rsfrank.mssa(cube, rank=1).shape
     (6, 8, 50)
     """
+    from rsfrank.io.segy.grid.bin_grid import HEADER_PREFIX, PARAMS, SETTINGS, BinGrid
     from rsfrank.io.segy.reading.original import READER, Reading, identity
 
     path = os.fspath(path)
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, ns=ns, n2=n2)
+    given = dict(zip(SETTINGS, (origin, azimuth, spacing, first), strict=True))
+    for param in PARAMS:
+        param.check(given[param.name])
+    grid = BinGrid.given({k: np.ravel(v).tolist() for k, v in given.items() if v is not None})
     reading = Reading(
-        iline, xline, _names(keys), duplicates, dt, unit1, flags, coord, format, ns, n2, align
+        iline, xline, _names(keys), duplicates, dt, unit1, flags, coord, format, ns, n2, align, grid
     )
     with _warnings() as warn, closing(reading.tape(path)) as tape:
         survey = reading.survey(tape, warn)
@@ -148,7 +165,10 @@ def read_segy(
     data = data.reshape([axis.n for axis in reversed(survey.axes)])
     settings = vars(reading) | {"keys": survey.grid.keys} | identity(path)
     settings["coord"] = settings.pop("ungridded") or None
-    header = Header(history.block(READER, settings, history.axis_keys(survey.axes, Header())), path)
+    settings |= grid.settings() if settings.pop("bin_grid") and grid else {}
+    described = history.axis_keys(survey.axes, Header())
+    described |= survey.bin_grid.settings(HEADER_PREFIX) if survey.bin_grid else {}
+    header = Header(history.block(READER, settings, described), path)
     live = np.asarray((data != 0).any(axis=-1))
     return SegyDataset(
         data, survey.axes, header, live, str(Path(path).absolute()), survey.coordinates
@@ -170,6 +190,7 @@ def write_segy(
     format: int | None = None,
     su: bool | None = None,
     endian: Literal["big", "little"] | None = None,
+    renumber: bool = False,
 ) -> None:
     """Write SEG-Y or Seismic Unix, under the headers of another file or under new ones.
 
@@ -186,8 +207,9 @@ def write_segy(
     like : SegyDataset, str or path-like, optional
         The file whose headers, trace order and format are kept. Give what `read_segy` returned,
         and the traces go back the way they came. A name is read with the defaults of `read_segy`,
-        or with `keys`, `iline`, `xline` and `duplicates`. Without `like`, line numbers and
-        positions are made from the axes.
+        or with `keys`, `iline`, `xline` and `duplicates`. Data that are finer, or whose `axes` are
+        binned, stacked or cut, get its headers for the recorded traces and true positions for the
+        others. Without `like`, line numbers and positions are made from the axes.
     dt : float, optional
         The sample interval in seconds. Without `like`, an array needs this or `axes`.
     axes : sequence of Axis, optional
@@ -203,6 +225,8 @@ def write_segy(
         Write Seismic Unix. By default, a name that ends in ``.su`` does.
     endian : {"big", "little"}, optional
         The byte order of a file that is not a copy of SEG-Y. Stock Seismic Unix needs "big".
+    renumber : bool, default False
+        On another grid than that of `like`, count lines and CDPs from 1 in every trace.
 
     Raises
     ------
@@ -224,9 +248,11 @@ def write_segy(
     True
     """
     from rsfrank.io.segy import dimensions
-    from rsfrank.io.segy.reading import original
+    from rsfrank.io.segy.reading import original, regridding
+    from rsfrank.io.segy.reading.relation import Relation
     from rsfrank.io.segy.writing.new_file import write_new
     from rsfrank.io.segy.writing.output import Wishes
+    from rsfrank.io.segy.writing.regridded import write_regridded
     from rsfrank.io.segy.writing.writer import write_like
 
     _check(iline=iline, xline=xline, duplicates=duplicates, dt=dt, format=format, endian=endian)
@@ -256,10 +282,21 @@ def write_segy(
                 axes, listed = dimensions.new_geometry(data, dt, _names(keys))
             else:
                 axes = _new_axes(data, samples, axes, dt)
-            write_new(axes, _pieces(samples), descriptor, wishes, warn, _names(keys), None, listed)
+            grid = regridding.travelling_grid(data.header) if isinstance(data, Dataset) else None
+            pieces = _pieces(samples)
+            write_new(axes, pieces, descriptor, wishes, warn, _names(keys), None, listed, grid)
             return
         given = {"iline": iline, "xline": xline, "keys": _names(keys), "duplicates": duplicates}
         overrides = {key: value for key, value in (given | {"dt": dt}).items() if value}
+        own = _own_axes(data, samples, axes, dt)
+        with _related(template, like, data, own, overrides) as related:
+            if isinstance(related, Relation):
+                first = own[0] if own[0].d != 1 or own[0].unit else related.survey.axes[0]
+                if first.n != samples.shape[-1]:
+                    raise InputError(f"the data are not as long as {template}; pass their axes")
+                pieces = _pieces(samples)
+                write_regridded(related, first, pieces, descriptor, wishes, warn, renumber)
+                return
         with _original(template, like, data, samples.shape[-1], overrides) as survey:
             if is_labelled:
                 samples = dimensions.arranged(samples, dimensions.dimensions_of(data), survey)
@@ -274,6 +311,40 @@ def write_segy(
                     "the result of read_segy as like, or leave like out to have new headers"
                 )
             write_like(survey, _pieces(samples), descriptor, wishes, warn, bool(keys))
+
+
+def _own_axes(
+    data: object, samples: np.ndarray, axes: Sequence[Axis] | None, dt: float | None
+) -> list[Axis]:
+    """The axes that the data are said to have. Those of a bare array have only lengths."""
+    from rsfrank.io.segy import dimensions
+    from rsfrank.io.segy.reading import regridding
+
+    if axes is None and labelled.is_labelled(data):
+        with suppress(InputError):
+            return list(dimensions.new_geometry(data, dt, None)[0])
+    if axes is None and isinstance(data, Dataset):
+        return [*data.axes, *regridding.every_axis(data.header)[len(data.axes) :]]
+    if axes is not None:
+        require_axes(samples, axes)
+    return list(axes or [Axis(n) for n in samples.shape[::-1]])
+
+
+def _related(
+    path: str, like: object, data: object, axes: list[Axis], overrides: dict[str, Any]
+) -> AbstractContextManager[object]:
+    """How `like` relates to data with these axes, if they are on another grid."""
+    from rsfrank.io.segy.reading import original, regridding
+
+    past = data.header.history if isinstance(data, Dataset) else ""
+    if not isinstance(like, SegyDataset):
+        return regridding.open_related(path, past, axes, overrides)
+    lengths = [sorted(axis.n for axis in each[1:] if axis.n > 1) for each in (axes, like.axes)]
+    is_unlabelled = not any(axis.label for axis in axes[1:])
+    if lengths[0] == lengths[1] if like.coordinates is None else is_unlabelled:
+        return nullcontext()
+    reading = original.recalled(like.header.history, path)
+    return regridding.open_related(path, past, axes, overrides, reading, vouched_for=True)
 
 
 def _original(

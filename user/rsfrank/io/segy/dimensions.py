@@ -9,9 +9,9 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io import labelled
 from rsfrank.io.header import Axis
-from rsfrank.io.segy.grid.keys import LABELS, TRACE, standard_name
+from rsfrank.io.segy.grid.keys import LABELS, TRACE, key_by_label, standard_name
 from rsfrank.io.segy.reading.survey import Survey
-from rsfrank.io.segy.writing.axis_headers import key_by_label, keys_for
+from rsfrank.io.segy.writing.axis_headers import keys_for
 
 _MAP_NAMES = {"x": LABELS["cdpx"], "y": LABELS["cdpy"]}
 

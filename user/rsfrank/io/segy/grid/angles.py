@@ -19,6 +19,13 @@ def unpacked(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
     )
 
 
+def packed(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
+    """The inverse of `unpacked`."""
+    minutes, seconds = np.divmod(np.round(np.abs(values) * 3600, 4), 60)
+    digits = minutes // 60 * 10_000 + minutes % 60 * 100 + seconds
+    return np.where(codes == PACKED, np.sign(values) * digits, values)
+
+
 def in_degrees(values: np.ndarray, codes: np.ndarray) -> np.ndarray:
     """`values` have been `unpacked`."""
     return np.where(codes == ARC_SECONDS, values / 3600, values)

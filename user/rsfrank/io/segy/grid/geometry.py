@@ -63,6 +63,14 @@ def numbers_from_positions(headers: Headers) -> dict[str, np.ndarray]:
     return {key: bins.index[:, axis] + 1 for axis, key in enumerate(LINES)}
 
 
+def share_bins(headers: Headers, is_new: np.ndarray) -> bool:
+    """Whether a stack has been made finer than its numbers, which then place nothing."""
+    if not is_new.any() or varies(headers["offset"]):
+        return False
+    keys = [key for key in LINES if varies(headers[key])] or ["cdp"]
+    return _distinct(headers, keys) < len(is_new)
+
+
 def _map(headers: Headers) -> list[str]:
     """A cube may have nothing but the positions of its CDPs."""
     keys, count = list(POSITION), len(headers["cdpx"])

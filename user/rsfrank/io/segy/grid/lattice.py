@@ -52,11 +52,11 @@ class Lattice:
     def spacing(self, axis: int) -> float:
         """The size of the bins along an axis, with no more digits than the positions support."""
         length = float(abs(self.steps[axis]))
-        return _rounded(length, self.miss / max(self.shape[axis] - 1, 1) + 1e-9 * length)
+        return rounded(length, self.miss / max(self.shape[axis] - 1, 1) + 1e-9 * length)
 
     def start(self, axis: int) -> float:
         """The x or the y of the first bin, likewise."""
-        return _rounded(self.origin.imag if axis else self.origin.real, self.miss + 1e-7)
+        return rounded(self.origin.imag if axis else self.origin.real, self.miss + 1e-7)
 
 
 def fit_lattice(x: np.ndarray, y: np.ndarray) -> Lattice | None:
@@ -182,6 +182,7 @@ def _in_bins(points: np.ndarray, steps: np.ndarray) -> np.ndarray:
     return np.c_[points.real, points.imag] @ np.linalg.inv(basis)
 
 
-def _rounded(value: float, tolerance: float) -> float:
+def rounded(value: float, tolerance: float) -> float:
+    """With the fewest decimals that stay within the tolerance."""
     roundings = (round(value, decimals) for decimals in range(12))
     return next((each for each in roundings if abs(each - value) <= tolerance), value)

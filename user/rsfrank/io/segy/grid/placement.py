@@ -8,8 +8,10 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
 from rsfrank.io.segy.grid import angles, geometry
+from rsfrank.io.segy.grid.bin_grid import BinGrid
 from rsfrank.io.segy.grid.binning import Binning, bin_traces
 from rsfrank.io.segy.grid.keys import (
+    ALONG_LINES,
     LABELS,
     LINES,
     MAP_PAIRS,
@@ -18,7 +20,7 @@ from rsfrank.io.segy.grid.keys import (
     key_values,
     standard_name,
 )
-from rsfrank.io.segy.storage.fields import BYTES, Rows
+from rsfrank.io.segy.storage.fields import BYTES, INTERPOLATED, Rows
 from rsfrank.io.segy.storage.file_header import LENGTH_UNITS
 from rsfrank.io.segy.storage.tape import Tape
 
@@ -34,6 +36,7 @@ class Placement:
     found: Mapping[int, np.ndarray]
     line_bytes: Mapping[str, int]
     warn: Callable[[str], None]
+    grid: BinGrid | None = None
 
     def in_a_list(self, keys: Sequence[str], traces: np.ndarray) -> tuple[Binning, np.ndarray]:
         """The traces in the order of the file, and a row of keys for each."""
@@ -42,7 +45,7 @@ class Placement:
         rows, columns = Rows(self.found, traces), []
         for key in keys:
             name = key if standard_name(key) in LINES else standard_name(key)
-            columns.append(traces + 1 if key == TRACE else key_values(name, rows, self.line_bytes))
+            columns.append(traces + 1 if key == TRACE else self._values(name, rows))
             if not columns[-1].any():
                 self._remark(f"{key} is 0 for every trace; sfrrsegyinfo lists what varies")
         axis = Axis(len(traces), 1.0, 1.0, LABELS[TRACE])
@@ -81,7 +84,7 @@ class Placement:
         rows, assumed = Rows(self.found, traces), []
         is_moved = self.line_bytes != STANDARD_LINE_BYTES
         if keys:
-            headers = {key: key_values(key, rows, self.line_bytes) for key in keys if key != TRACE}
+            headers = {key: self._values(key, rows) for key in keys if key != TRACE}
         else:
             headers = self._clues(rows, is_moved)
         has_moved_lines = is_moved and set(LINES) <= set(headers)
@@ -95,7 +98,10 @@ class Placement:
 
     def _clues(self, rows: Rows, is_moved: bool) -> dict[str, np.ndarray]:
         """The keys from which a geometry is recognised. Positions serve only if lines do not."""
-        headers = {key: key_values(key, rows, self.line_bytes) for key in geometry.NUMBERS}
+        headers = {key: self._values(key, rows) for key in geometry.NUMBERS}
+        if geometry.share_bins(headers, rows[BYTES["trid"]] >= INTERPOLATED):
+            headers |= {key: 0 * headers[key] for key in (*LINES, "cdp")}
+            is_moved = False
         if any(geometry.varies(headers[key]) for key in LINES):
             return headers
         if is_moved:
@@ -104,10 +110,11 @@ class Placement:
                 "every trace, so they hold no line numbers; correct iline= and xline=, or leave "
                 "them out"
             )
-        return headers | {key: key_values(key, rows, self.line_bytes) for key in geometry.POSITION}
+        return headers | {key: self._values(key, rows) for key in geometry.POSITION}
 
     def _with_unit(self, key: str, axis: Axis) -> Axis:
-        is_length = any(key in pair for pair in MAP_PAIRS) and not axis.label.endswith("index")
+        is_length = any(key in pair for pair in (*MAP_PAIRS, ALONG_LINES))
+        is_length = is_length and not axis.label.endswith("index")
         if not is_length:
             return axis
         code = int(self.found[BYTES["counit"]].max())
@@ -115,6 +122,9 @@ class Placement:
             return replace(axis, unit="m" if key in OFFSETS else angles.AXIS_UNITS[code])
         system = self.tape.header["measurement_system"] if self.tape.header else 0
         return replace(axis, unit=LENGTH_UNITS.get(system, ""))
+
+    def _values(self, key: str, rows: Rows) -> np.ndarray:
+        return key_values(key, rows, self.line_bytes, self.grid)
 
     def _remark(self, message: str) -> None:
         self.warn(f"{self.tape.name}: {message}")

@@ -7,10 +7,10 @@ import numpy as np
 
 from rsfrank.io.segy.grid import angles
 from rsfrank.io.segy.grid.keys import DERIVED, OFFSETS, POSITIONS, TRACE, key_values, standard_name
-from rsfrank.io.segy.reading.flags import INTERPOLATED, SEISMIC
+from rsfrank.io.segy.reading.flags import SEISMIC
 from rsfrank.io.segy.reading.vertical import time_scalars
 from rsfrank.io.segy.storage import fields, seismic_unix
-from rsfrank.io.segy.storage.fields import BYTES
+from rsfrank.io.segy.storage.fields import BYTES, INTERPOLATED
 from rsfrank.io.segy.storage.tape import Tape
 
 # Pressure and the directions of motion; then gravity, electric, magnetic and rotational sensors.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsfrank.io.segy.storage import formats
-from rsfrank.io.segy.storage.fields import BYTES
+from rsfrank.io.segy.storage.fields import BYTES, INTERPOLATED
 from rsfrank.io.segy.storage.tape import Tape
 
 FLAG_FIELDS = (BYTES["trid"], BYTES["trwf"])
@@ -14,7 +14,6 @@ SEISMIC, OTHER = 1, -1
 DEAD_CODES = (2, 3)  # Dead and dummy.
 # Time break, uphole, sweep, timing, water break, gun signatures; vibrator signals, velocity tables.
 AUXILIARY_CODES = (*range(4, 11), *range(18, 25))
-INTERPOLATED = 0x4000  # Revision 2 adds this to the code of a trace that was not recorded.
 _LARGEST_WEIGHT = 64  # No recorder needs more, and far beyond it float32 holds only zeros.
 
 

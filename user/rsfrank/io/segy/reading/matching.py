@@ -14,11 +14,8 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
 from rsfrank.io.segy.grid.binning import Binning, cells_of, count_within
-from rsfrank.io.segy.grid.keys import LINES, TRACE, bytes_needed, key_values
-from rsfrank.io.segy.reading import caveats
+from rsfrank.io.segy.grid.keys import LINES, TRACE
 from rsfrank.io.segy.reading.survey import Survey
-from rsfrank.io.segy.storage import seismic_unix
-from rsfrank.io.segy.storage.fields import BYTES, Rows
 
 MADAGASCAR_READERS = ("sfsegyread", "sfsuread")
 _USUAL_KEYS = (*LINES, "cdp", "cdpt", "fldr", "tracf", "ep", "offset")
@@ -55,9 +52,7 @@ def grid_by_values(
     `keys` name the fields. Without them, fields that would place traces differently are an error.
     """
     traces, names = np.sort(survey.grid.traces), keys or (*_USUAL_KEYS, *survey.grid.keys)
-    needed = bytes_needed(names, survey.line_bytes) | {BYTES["sctrh"], *seismic_unix.FLOATS}
-    rows = Rows(caveats.as_meant(survey.tape, survey.tape.fields(needed)), traces)
-    values = {key: key_values(key, rows, survey.line_bytes) for key in names if key != TRACE}
+    values = survey.key_values([key for key in names if key != TRACE], traces)
     choices: list[dict[str, np.ndarray | None]] = []
     for number, axis in enumerate(axes):
         wanted = keys[number : number + 1] if keys else list(values)

@@ -13,6 +13,7 @@ from rsfrank.errors import InputError
 from rsfrank.io import sampling
 from rsfrank.io.header import Axis
 from rsfrank.io.history import recorded_settings
+from rsfrank.io.segy.grid.bin_grid import BinGrid
 from rsfrank.io.segy.grid.keys import LABELS, TRACE
 from rsfrank.io.segy.grid.placement import STANDARD_LINE_BYTES
 from rsfrank.io.segy.reading import matching
@@ -20,11 +21,11 @@ from rsfrank.io.segy.reading.survey import Survey
 from rsfrank.io.segy.storage.file_header import WRITER_CARD
 from rsfrank.io.segy.storage.tape import Tape, fingerprint
 
-READER, INTERPOLATOR = "sfrrsegyread", "sfrrinterp"
+READER = "sfrrsegyread"
 # Madagascar's programs that move traces: by header values, out of all order, and along whole axes.
 _BINNERS = ("sfintbin", "sfintbin3")
 _SORTERS = ("sfheadersort", "sfshuffle")
-_TURNERS = ("sftransp", "sfreverse")
+TURNERS = ("sftransp", "sfreverse")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Reading:
     ns: int | None = None
     n2: int | None = None
     align: bool = True
+    bin_grid: BinGrid | None = None
 
     def tape(self, path: str) -> Tape:
         return Tape(path, self.format, self.ns, self.n2)
@@ -76,6 +78,7 @@ def recalled(history: str, path: str) -> Reading:
         ungridded="coord" in recorded,
         unit1=recorded.get("unit1"),
         align=recorded.get("align") == "y",  # Nor did the first two align.
+        bin_grid=BinGrid.recorded(recorded),
         **settings,
     )
 
@@ -120,24 +123,6 @@ def refuse_likely_source(history: str, path: str, axes: Sequence[Axis]) -> None:
         )
 
 
-def was_regridded(history: str, axes: Sequence[Axis]) -> bool:
-    """Whether the traces that were read have since been replaced by others, on a new grid."""
-    since_reading = history[max(history.rfind(f"\t{READER}\t"), 0) :]
-    if recorded_settings(since_reading, INTERPOLATOR) is not None:
-        return True
-    is_list = len(axes) <= 2 and all((a.label, a.d) == (LABELS[TRACE], 1) for a in axes[1:])
-    return coordinate_keys(history, axes) is not None and not is_list
-
-
-def coordinate_keys(history: str, axes: Sequence[Axis]) -> list[str] | None:
-    """The keys that coord= listed, which are the axes of any grid that was made from it."""
-    recorded = recorded_settings(history, READER) or {}
-    if not {"coord", "keys"} <= set(recorded):
-        return None
-    keys, labels = recorded["keys"].split(","), [axis.label for axis in axes[1:]]
-    return labels if set(labels) <= set(keys) else keys  # The labels follow a transposition.
-
-
 @contextmanager
 def open_original(
     path: str,
@@ -154,7 +139,7 @@ def open_original(
     is_recorded = bool(reading or recorded_settings(history, READER))
     reading = replace(reading or recalled(history, path), **overrides)
     programs = matching.programs_since_reading(history)
-    if "keys" not in overrides and (sorter := _silent_mover(programs, axes)):
+    if "keys" not in overrides and (sorter := silent_mover(programs, axes)):
         raise InputError(
             f"{sorter} may have moved the traces of {name}, so they would get the wrong headers of "
             f"{path}; give keys= for their order, fastest first, as in keys=trace,cdp, or "
@@ -171,7 +156,7 @@ def open_original(
         yield survey
 
 
-def _silent_mover(programs: Sequence[str], axes: Sequence[Axis]) -> str | None:
+def silent_mover(programs: Sequence[str], axes: Sequence[Axis]) -> str | None:
     """A program that moves traces and leaves no sign of it in the axes."""
     suspects = [name for name in programs if name in _SORTERS]
     suspects += ["sfrotate"] * (programs.count("sfrotate") % 2)  # A second run is taken to undo it.
@@ -219,7 +204,7 @@ class _Match:
         """Its reader lists the traces as the file does, and sfput may then give them any shape."""
         is_upright = len(self.spatial) < 2 or self.spatial[0].label == LABELS[TRACE]
         is_upright &= all(axis.d > 0 for axis in self.spatial)
-        if is_upright or not any(name in _TURNERS for name in self.programs):
+        if is_upright or not any(name in TURNERS for name in self.programs):
             return self._shaped_as_data(self._read(keys=[TRACE]))
         if not matching.only_count(self.spatial) and (found := self._by_values(None)):
             return found

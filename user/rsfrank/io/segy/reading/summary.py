@@ -8,7 +8,9 @@ import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
+from rsfrank.io.segy.grid.keys import LINES
 from rsfrank.io.segy.reading.original import Reading
+from rsfrank.io.segy.reading.survey import fitted_grid
 from rsfrank.io.segy.storage import fields, formats, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES
 from rsfrank.io.segy.storage.file_header import FileHeader
@@ -17,6 +19,10 @@ from rsfrank.io.segy.storage.tape import FieldRange, Tape, open_file
 
 _MEANINGS = {byte: meaning for byte, _, meaning in STANDARD_FIELDS}
 _NAMES = {byte: name for name, byte in BYTES.items()}
+_GRID_LEGEND = (
+    "origin is the centre of the bin numbered first. The other pairs are crossline, then inline:",
+    "those numbers grow by one every spacing, towards azimuth, in degrees clockwise from north.",
+)
 _MOST_EXTENDED_TEXTS = 3
 
 
@@ -39,6 +45,12 @@ def describe(path: str, reading: Reading) -> Iterator[str]:
         yield from _section("Layout", _layout(tape))
         yield from _section("Trace header fields that vary", _varying_fields(tape))
         yield from _section("Geometry", iter(findings))
+        everything, lines = (
+            np.arange(tape.structure.count),
+            {key: getattr(reading, key) for key in LINES},
+        )
+        if grid := reading.bin_grid or fitted_grid(tape, lines, everything):
+            yield from _section("Bin grid", iter([str(grid), *_GRID_LEGEND]))
 
 
 def _section(title: str, lines: Iterator[str]) -> Iterator[str]:

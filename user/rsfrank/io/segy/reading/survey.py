@@ -1,12 +1,20 @@
 """A SEG-Y or Seismic Unix file seen as a regular array, in the order of an RSF file."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from rsfrank.errors import InputError
 from rsfrank.io.segy.grid import geometry
-from rsfrank.io.segy.grid.keys import bytes_needed, standard_name
+from rsfrank.io.segy.grid.bin_grid import BinGrid, fit_bin_grid
+from rsfrank.io.segy.grid.keys import (
+    LINES,
+    POSITIONS,
+    bytes_needed,
+    key_values,
+    midpoints,
+    standard_name,
+)
 from rsfrank.io.segy.grid.placement import STANDARD_LINE_BYTES, Placement
 from rsfrank.io.segy.reading import caveats
 from rsfrank.io.segy.reading.alignment import alignment_of
@@ -16,12 +24,15 @@ from rsfrank.io.segy.storage import formats, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES
 from rsfrank.io.segy.storage.tape import Tape
 
+_GRID_PROBES = 4000
+
 
 class Survey:
     """The traces of a tape on a grid. `keys` name the header fields of axes 2, 3, ...
 
     Without `keys` the geometry is recognised, and `warn` is told of anything assumed. If
     `ungridded`, axis 2 lists the live traces, and `coordinates` has a row of keys for each.
+    Unless a `bin_grid` is given, one is fitted to the headers.
     """
 
     def __init__(
@@ -38,6 +49,7 @@ class Survey:
         flags: bool = True,
         ungridded: bool = False,
         align: bool = True,
+        bin_grid: BinGrid | None = None,
     ) -> None:
         self.tape, self.name = tape, tape.name
         self.line_bytes = line_bytes = {"iline": iline, "xline": xline}
@@ -45,7 +57,7 @@ class Survey:
             raise InputError(f"keys={','.join(keys)} names a field twice; give one for each axis")
         if ungridded and not keys:
             raise InputError("coord= needs keys=, such as keys=offset or keys=mx,my,hx,hy")
-        needed = bytes_needed(keys or (*geometry.NUMBERS, *geometry.POSITION), line_bytes)
+        needed = bytes_needed(keys or (*geometry.NUMBERS, *geometry.POSITION), line_bytes, bin_grid)
         needed |= set(seismic_unix.FLOATS if tape.structure.is_su else ())
         found = tape.fields({*needed, *VERTICAL_FIELDS, *FLAG_FIELDS})
         _check_count(tape, warn)
@@ -64,7 +76,8 @@ class Survey:
         self.ns = self.alignment.ns
 
         meant, codes = caveats.as_meant(tape, found), found[BYTES["trid"]][not_dead]
-        placement = Placement(tape, meant, line_bytes, warn)
+        self.bin_grid = bin_grid or fitted_grid(tape, line_bytes, not_dead)
+        placement = Placement(tape, meant, line_bytes, warn, self.bin_grid)
         self.coordinates: np.ndarray | None = None
         if "trid" in map(standard_name, keys or ()):  # The code of a dead trace names no component.
             seismic = not_dead
@@ -93,6 +106,13 @@ class Survey:
     def block_traces(self) -> int:
         """How many traces are handled at a time. Aligning them makes them longer."""
         return max(1, self.tape.block_traces * self.stored_ns // self.ns)
+
+    def key_values(self, keys: Sequence[str], traces: np.ndarray) -> dict[str, np.ndarray]:
+        """The value of each key for these traces."""
+        if not keys:
+            return {}
+        found = _meant(self.tape, bytes_needed(keys, self.line_bytes, self.bin_grid), traces)
+        return {key: key_values(key, found, self.line_bytes, self.bin_grid) for key in keys}
 
     def stretches(self) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
         """The grid in pieces: the number of cells, which of them are occupied, and by what."""
@@ -143,6 +163,23 @@ class Survey:
         """For each trace of the file, whether it is read as anything but zeros."""
         blocks = map(self._unaligned, self.tape.blocks())
         return np.concatenate([(block != 0).any(axis=1) for block in blocks])
+
+
+def fitted_grid(tape: Tape, line_bytes: Mapping[str, int], traces: np.ndarray) -> BinGrid | None:
+    """The bin grid of some of these traces, from their line numbers and their CDPs or midpoints."""
+    some = np.random.default_rng(0).choice(traces, min(len(traces), _GRID_PROBES), replace=False)
+    found = _meant(tape, bytes_needed((*LINES, *POSITIONS), line_bytes), np.sort(some))
+    if found[BYTES["counit"]].any():  # Angles make no grid.
+        return None
+    xline, iline = (key_values(key, found, line_bytes) for key in LINES)
+    if {BYTES["cdpx"], BYTES["cdpy"]} & set(line_bytes.values()):  # Then those are no positions.
+        found |= {BYTES[key]: 0 * found[BYTES[key]] for key in ("cdpx", "cdpy")}
+    return fit_bin_grid(xline, iline, midpoints(found, prefer_cdps=True))
+
+
+def _meant(tape: Tape, needed: set[int], traces: np.ndarray) -> dict[int, np.ndarray]:
+    floats = seismic_unix.FLOATS if tape.structure.is_su else ()
+    return caveats.as_meant(tape, tape.fields({*needed, BYTES["sctrh"], *floats}, traces))
 
 
 def _check_count(tape: Tape, warn: Callable[[str], None]) -> None:

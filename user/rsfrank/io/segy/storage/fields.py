@@ -21,6 +21,7 @@ SHORT_FIELDS = {start for start, following in pairwise(_STARTS) if following - s
 TIMES = tuple(range(BYTES["sut"], BYTES["ns"], 2))
 SCALARS = (10, 100, 1000, 10000)  # The sizes that the standard allows, with either sign.
 LARGEST_SHORT = 0x7FFF
+INTERPOLATED = 0x4000  # Revision 2 adds this to the code of a trace that was not recorded.
 
 # Trace Header Extension 1 of revision 2 follows the standard header, so its bytes count from 241.
 # Unless they are zero, its fields overrule the standard ones, and take no scalar.
@@ -73,6 +74,14 @@ def put(headers: np.ndarray, byte: int, order: Order, values: Any, kind: str | N
     stored = np.empty((len(headers), 1), np.dtype(kind or kind_at(byte)).newbyteorder(order))
     stored[:, 0] = values
     headers[:, byte - 1 : byte - 1 + stored.itemsize] = stored.view(np.uint8)
+
+
+def reordered(headers: np.ndarray, old: Order, new: Order) -> np.ndarray:
+    """A copy of the standard headers in the byte order `new`."""
+    result = headers[:, :HEADER_BYTES].copy()
+    for byte in _STARTS if old != new else ():
+        put(result, byte, new, column(headers, byte, old))
+    return result
 
 
 def scaled(values: np.ndarray, scalars: np.ndarray) -> np.ndarray:

@@ -72,8 +72,10 @@ class Tape:
         """How many traces are handled at a time."""
         return max(1, BLOCK_BYTES // (self.structure.header_bytes + 4 * self.structure.ns))
 
-    def fields(self, wanted: Collection[int]) -> dict[int, np.ndarray]:
-        """Trace header fields, by their first byte, for every trace: one pass over the file.
+    def fields(
+        self, wanted: Collection[int], traces: np.ndarray | None = None
+    ) -> dict[int, np.ndarray]:
+        """Trace header fields, by their first byte, for `traces` or for all, in one pass.
 
         Those of Extension 1 that overrule them come too, if the file has it, and so do those that
         we keep at the end of a Seismic Unix header.
@@ -88,17 +90,20 @@ class Tape:
             byte for byte in everything & fields.SHORT_FIELDS if byte > 180 and byte % 4 == 1
         }
         kinds = {byte: "i4" if byte in doubtful else fields.kind_at(byte) for byte in everything}
-        order, count = self.structure.order, self.structure.count
+        order, done = self.structure.order, 0
+        count = self.structure.count if traces is None else len(traces)
         found = {byte: np.empty(count, kind) for byte, kind in kinds.items()}
-        for traces in self.blocks():
-            headers = self.read(traces)["header"]
+        for some in self.blocks(traces):
+            headers = self.read(some)["header"]
             for byte, kind in kinds.items():
-                found[byte][traces] = column(headers, byte, order, kind)
+                found[byte][done : done + len(some)] = column(headers, byte, order, kind)
+            done += len(some)
         for byte in doubtful:
             short = (found[byte] >> 16 if order == "big" else found[byte]).astype(np.int16)
             if short.min() < short.max() or found[byte].min() == found[byte].max():
                 found[byte] = short
-        return self.fields(wanted) if self._lengths_turn_out_to_vary(found[BYTES["ns"]]) else found
+        is_stale = traces is None and self._lengths_turn_out_to_vary(found[BYTES["ns"]])
+        return self.fields(wanted) if is_stale else found
 
     def field_ranges(self, wanted: Collection[int]) -> dict[int, FieldRange]:
         """The range of each of these fields, from one pass that keeps none of them in memory."""

@@ -1,7 +1,6 @@
 """Trace header fields for the cells of a regular grid: line numbers, offsets and positions."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from itertools import product
 
@@ -10,27 +9,24 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io.header import Axis
 from rsfrank.io.segy.grid import angles
+from rsfrank.io.segy.grid.bin_grid import BinGrid
 from rsfrank.io.segy.grid.keys import (
+    ALONG_LINES,
     DERIVED,
     ENDS,
-    LABELS,
     LINES,
     POSITIONS,
     TRACE,
     bytes_needed,
+    key_by_label,
     standard_name,
 )
 from rsfrank.io.segy.storage import fields, seismic_unix
 from rsfrank.io.segy.storage.fields import BYTES
+from rsfrank.io.segy.writing.blank import axis_card
 
 _LENGTHS = (*POSITIONS, *DERIVED, "offset")
-_SPELLINGS = {
-    "iline": r"(in|i)[- ]?line",
-    "xline": r"(cross|x)[- ]?line",
-    "cdp": r"cdp|cmp|midpoint",
-    "fldr": r"shot|ffid",
-    "tracf": r"receiver",
-}
+_OFFSETS = ("offset", "hx", "hy", "distance", *ALONG_LINES)
 _SPARE_KEYS = ("tracf", "fldr", "ep", "cdpt", "tracr", "sp")
 _METRES = {"m": 1, "km": 1000}
 _SCALARS = (1, -10, -100, -1000, -10000)
@@ -59,19 +55,11 @@ def keys_for(axes: Sequence[Axis], wanted: Sequence[str] | None) -> list[str]:
     return keys
 
 
-def key_by_label(label: str) -> str:
-    """The key that a label or a dimension's name stands for, or nothing."""
-    label = re.sub(r"\s*([(\[].*|number|no\.?)$", "", label.replace("_", " ").strip().lower())
-    spellings = [*((key, name.lower()) for key, name in LABELS.items()), *_SPELLINGS.items()]
-    spellings += [(key, key) for key in LABELS if key != "distance"]  # That is any lateral axis.
-    found = (key for key, spelling in spellings if re.fullmatch(spelling, label))
-    return next((key for key in found if key != "trid"), "")
-
-
 class AxisHeaders:
     """Works out the fields of any cells. `axes` are the spatial ones, and `keys` their fields.
 
-    `listed` has values for every cell, by key, for fields that follow no even axis.
+    `listed` has values for every cell, by key, for fields that follow no even axis. A `grid` puts
+    line numbers on the map.
     """
 
     def __init__(
@@ -80,7 +68,9 @@ class AxisHeaders:
         keys: Sequence[str],
         is_su: bool,
         listed: Mapping[str, np.ndarray] | None = None,
+        grid: BinGrid | None = None,
     ) -> None:
+        self._grid = grid if set(LINES) <= set(keys) else None
         self._axes, self._is_su = dict(zip(keys, axes, strict=True)), is_su
         self._listed, self._shape = listed or {}, [axis.n for axis in axes]
         if not all(np.isfinite([axis.o, axis.d]).all() for axis in axes):
@@ -112,8 +102,7 @@ class AxisHeaders:
     def describe(self) -> list[str]:
         """Lines for the text header."""
         lines = [
-            f"AXIS {number}: {axis.n} FROM {axis.o:.10g} BY {axis.d:.10g} {axis.unit} {axis.label}"
-            f"{'' if key in DERIVED else f', BYTE {_byte(key)}'}"
+            axis_card(number, axis) + ("" if key in DERIVED else f", BYTE {_byte(key)}")
             for number, (key, axis) in enumerate(self._axes.items(), 2)
         ]
         return [*lines, "INLINE: BYTE 189, CROSSLINE: 193, CDP X: 181, CDP Y: 185, SCALAR: 71"]
@@ -138,7 +127,7 @@ class AxisHeaders:
             given["offset"] = index["offset"] + 1
         elif "offset" in index:
             given["offset"] = np.rint(self._lengths("offset", index["offset"]))
-        elif {*index, *self._listed} & {"hx", "hy", "distance", *ENDS}:
+        elif {*index, *self._listed} & {"hx", "hy", "distance", *ALONG_LINES, *ENDS}:
             given["offset"] = np.rint(
                 np.hypot(where["gx"] - where["sx"], where["gy"] - where["sy"])
             )
@@ -164,7 +153,7 @@ class AxisHeaders:
     ) -> dict[str, np.ndarray]:
         """Every file gets line numbers, since many readers open nothing without them."""
         first = [key for key in ("mx", "cdpx", "cdp", "my", "cdpy") if key in index]
-        others = [k for k in index if k not in (*first, *LINES, "offset", "hx", "hy", "distance")]
+        others = [k for k in index if k not in (*first, *LINES, *_OFFSETS)]
         stand_ins, defaults, lines = first + others, {}, []
         for line in LINES:
             source = line if line in index else stand_ins.pop(0) if stand_ins else None
@@ -220,11 +209,19 @@ class AxisHeaders:
         if "azimuth" in along and length is not None:
             angle = np.radians(along["azimuth"])
             along |= {"hx": length * np.sin(angle), "hy": length * np.cos(angle)}
+        directions = self._grid.directions if self._grid else (1, 1j)
+        if "hx" not in along and (set(ALONG_LINES) & set(along) or length is not None):
+            parts = first("hxline", "offset", "distance"), first("hiline")
+            vector = sum(a * b for a, b in zip(parts, directions, strict=True) if a is not None)
+            along |= {"hx": np.real(vector), "hy": along.get("hy", np.imag(vector))}
+        if self._grid:
+            centre = self._grid.position(along["xline"], along["iline"])
+            along |= {"mx": centre.real, "my": centre.imag}
         # A 2-D line runs along x.
         x = _along_one_direction(
             zero,
             midpoint=first("mx", "cdpx", "cdp", "xline"),
-            offset=first("hx", "offset", "distance"),
+            offset=first("hx"),
             source=first("sx", "fldr", "ep"),
             receiver=first("gx"),
         )

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
+from rsfrank.io.header import Axis
 from rsfrank.io.segy.grid.keys import standard_name
 from rsfrank.io.segy.reading.flags import AUXILIARY_CODES, DEAD_CODES
 from rsfrank.io.segy.reading.vertical import DEPTH_UNITS, UNIT_CARD, UNITS, StoredAxis
@@ -123,6 +124,11 @@ def caveats(structure: Structure, vertical: StoredAxis, wishes: Wishes) -> Itera
         yield f"traces of {structure.ns} samples need revision 2, which Madagascar and ObsPy lack"
     elif structure.ns > LARGEST_SHORT:
         yield f"traces have {structure.ns} samples, more than {LARGEST_SHORT}, {signed}"
+
+
+def axis_card(number: int, axis: Axis) -> str:
+    """An axis, as a line of the text header."""
+    return f"AXIS {number}: {axis.n} FROM {axis.o:.10g} BY {axis.d:.10g} {axis.unit} {axis.label}"
 
 
 def file_header(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from rsfrank.io.header import Axis
+from rsfrank.io.segy.grid.bin_grid import BinGrid
 from rsfrank.io.segy.grid.keys import POSITIONS, bytes_needed
 from rsfrank.io.segy.reading.flags import SEISMIC
 from rsfrank.io.segy.reading.vertical import StoredAxis, time_scalars
@@ -30,18 +31,20 @@ def write_new(
     keys: Sequence[str] | None = None,
     template: Tape | None = None,
     listed: Mapping[str, np.ndarray] | None = None,
+    grid: BinGrid | None = None,
 ) -> None:
     """Writes a trace for every cell of `axes`, which start with axis 1, into an empty file.
 
     `keys` name the fields of axes 2, 3, ... A `template` lends its text header, and the fields
     that are the same in all of its traces. `listed` has fields with a value for each cell, by key.
+    A `grid` puts line numbers on the map.
     """
     first, spatial = axes[0], list(axes[1:]) or [Axis(1, 1.0, 1.0)]
     vertical, count = StoredAxis.of(first), math.prod(axis.n for axis in spatial)
     su_order = template.structure.order if template else sys.byteorder
     structure = blank.new_structure(first.n, count, wishes, su_order)
     keys = keys_for(spatial, keys)
-    from_axes = AxisHeaders(spatial, keys, structure.is_su, listed)
+    from_axes = AxisHeaders(spatial, keys, structure.is_su, listed, grid)
     if from_axes.has_fractional_offsets:
         warn(
             "the offset field holds whole numbers, so offsets less than 1 apart are counted from 1 "
@@ -58,6 +61,15 @@ def write_new(
         if structure.is_su and min(bytes_needed([key], {})) >= BYTES["sp"]
     }
 
+    # Axes that cannot be placed on the template's map would make up positions on it.
+    ranges = template.field_ranges([BYTES[key] for key in POSITIONS]) if template else {}
+    blanked = {
+        byte: 0 for byte, span in ranges.items() if byte < seismic_unix.D1 or not structure.is_su
+    }
+    blanked = blanked if any(any(ranges[byte][:2]) for byte in blanked) else {}
+    if blanked:
+        warn("the positions of the new traces are unknown, and are left at 0")
+
     output = TraceOutput(structure, descriptor, True, warn)
     step = max(1, BLOCK_BYTES // (HEADER_BYTES + 4 * first.n))
     for start in range(0, count, step):
@@ -65,7 +77,7 @@ def write_new(
         given, defaults = from_axes.values(cells)
         serials = {BYTES["tracl"]: cells + 1, BYTES["tracr"]: cells + 1}
         headers = np.zeros((len(cells), HEADER_BYTES), np.uint8)
-        for layer in (defaults, inherited, constants, serials, given):
+        for layer in (defaults, inherited, constants, serials, given, blanked):
             for byte, values in layer.items():
                 put(headers, byte, structure.order, values)
         timed = times | {byte: given[byte] for byte in fields.TIMES if byte in given}

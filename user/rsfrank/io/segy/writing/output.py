@@ -10,7 +10,7 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io.segy.storage import formats
 from rsfrank.io.segy.storage.fields import BYTES, Order, put
-from rsfrank.io.segy.storage.records import read_records, write_records
+from rsfrank.io.segy.storage.records import read_records, write_at, write_records
 from rsfrank.io.segy.storage.structure import Structure
 
 _IS_SU_BY_SUFFIX = {".su": True, ".sgy": False, ".segy": False}
@@ -84,6 +84,29 @@ class TraceOutput:
             records = self._encoded(traces, headers, values)
         write_records(self._descriptor, self.structure, traces, records)
         self.written[traces] = True
+
+    def insert(self, before: np.ndarray, like: np.ndarray) -> np.ndarray:
+        """Makes room for a trace in front of each of `before`, which ascend, and gives its number.
+
+        Each has the length and the weight of one of the traces `like`.
+        """
+        old = self.structure
+        sizes = None if old.sizes is None else np.insert(old.sizes, before, old.sizes[like], axis=0)
+        self.structure = replace(old, count=old.count + len(before), sizes=sizes)
+        self.written = np.insert(self.written, before, False)
+        if (weights := self._spent_weights) is not None:
+            self._spent_weights = np.insert(weights, before, weights[like])
+        # The last traces move first, so that none lands on one that has yet to move.
+        stops = np.r_[before[1:], old.count]
+        for k in np.flatnonzero(stops > before)[::-1]:
+            start, stop = old.position(before[k]), old.position(stops[k])
+            shift = self.structure.position(before[k] + k + 1) - start
+            for end in range(stop, start, -_BLOCK_BYTES):
+                place = max(end - _BLOCK_BYTES, start)
+                write_at(
+                    self._descriptor, os.pread(self._descriptor, end - place, place), place + shift
+                )
+        return before + np.arange(len(before))
 
     def report(self) -> None:
         if self._rounded:

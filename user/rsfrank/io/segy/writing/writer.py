@@ -9,10 +9,11 @@ import numpy as np
 from rsfrank.errors import InputError
 from rsfrank.io.segy.reading.survey import Survey
 from rsfrank.io.segy.storage import formats, seismic_unix
-from rsfrank.io.segy.storage.fields import BYTES, column, put
+from rsfrank.io.segy.storage.fields import BYTES, INTERPOLATED, column, put
 from rsfrank.io.segy.storage.file_header import set_field
 from rsfrank.io.segy.storage.records import write_at
-from rsfrank.io.segy.writing.conversion import Conversion
+from rsfrank.io.segy.writing.conversion import Conversion, Translation
+from rsfrank.io.segy.writing.holes import FilledHoles
 from rsfrank.io.segy.writing.likeness import Likeness
 from rsfrank.io.segy.writing.output import TraceOutput, Wishes
 
@@ -41,7 +42,7 @@ def write_like(
         raise InputError(f"SEG-Y keeps the byte order of {tape.name}; leave out endian=")
     target = (_Copy if is_copy else Conversion)(survey, descriptor, replace(wishes, su=is_su), warn)
 
-    likeness, without_header, revived = Likeness(survey), 0, 0
+    likeness, holes, revived, start = Likeness(survey), FilledHoles(survey), 0, 0
     for count, occupied, traces in survey.stretches():
         data = read_samples(count * survey.ns).reshape(count, -1)
         likeness.see(traces, data[occupied])
@@ -49,12 +50,15 @@ def write_like(
         is_filled = (data != 0).any(axis=1)
         revived += int(np.count_nonzero(survey.flags.dead[traces] & is_filled[occupied]))
         target.write(traces, records, _merged(survey, traces, records, data[occupied]))
-        without_header += int(np.delete(is_filled, occupied).sum())
+        is_filled[occupied] = False
+        holes.keep(start + np.flatnonzero(is_filled), data[is_filled])
+        start += count
     likeness.judge(has_keys, warn)
     off_the_grid = np.flatnonzero(~target.output.written)
     for traces in tape.blocks(off_the_grid):
         records = tape.read(traces)
         target.write(traces, records, formats.decode(records["samples"], tape.structure.format))
+    holes.insert(target.output, target.translation)
     # The file's header goes last, so that a file left by a power cut does not open as SEG-Y.
     target.finish()
 
@@ -63,9 +67,14 @@ def write_like(
         warn(f"duplicate traces were not on the grid: {duplicates} copied as they were")
     if revived:
         warn(f"dead traces were filled in: {revived} are now flagged as live")
-    if without_header:
+    if holes.count and holes.are_places:
         warn(
-            f"traces filled in where {tape.name} has holes have no header: {without_header} left "
+            f"holes were filled in, and get new headers: {holes.count}, with {INTERPOLATED} added "
+            "to their trace code"
+        )
+    elif holes.count:
+        warn(
+            f"traces filled in beyond the ends of short gathers have no place: {holes.count} left "
             "out; without like=, all are written"
         )
     target.output.report()
@@ -125,6 +134,7 @@ class _Copy:
         spent = survey.flags.weights if survey.flags.has_one_weight else None
         new = replace(old, format=code)
         self.output = TraceOutput(new, descriptor, bool(wishes.format), warn, spent)
+        self.translation = Translation(survey, new, None)
 
     def write(self, traces: np.ndarray, records: np.ndarray, values: np.ndarray) -> None:
         old = records["samples"] if self._keeps_format else None
@@ -142,6 +152,7 @@ class _Copy:
         header = bytearray(os.pread(source, new.start, 0))
         if self._wishes.format or new.format != tape.structure.format:
             set_field(header, "format", new.format, new.order, tape.header.label_bytes)
-        if tape.header.since_revision_2("trace_count") and not tape.is_whole:
+        is_recounted = not tape.is_whole or new.count != tape.structure.count
+        if tape.header.since_revision_2("trace_count") and is_recounted:
             set_field(header, "trace_count", new.count, new.order, tape.header.label_bytes)
         write_at(self._descriptor, bytes(header), 0)
