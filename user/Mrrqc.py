@@ -1,14 +1,19 @@
 #!/usr/bin/env python3
-"""Draw a filter's input, output, removed noise, similarity and spectra on one sheet.
+"""Draw a filter's input, output, removed noise, leakage and spectra on one sheet.
 
 Stdin is the filtered data. The original is an RSF file, ref=, or the SEG-Y file that was read,
 like=. The data pass through to stdout unchanged, unless that is a terminal, so the program can
 sit between a filter and sfrrsegywrite. At the end of a pipe in a script, add > /dev/null.
 
 The sheet has a row for the section along each spatial axis and, for a cube, one for a time
-slice. Only these slices are held in memory. They go through the middle of the data, or through
+slice. Of the data, only these slices are held in memory. They go through the middle, or through
 frame1, frame2, ..., and show at most 1000 traces unless min2, max2, ... ask for more. The last
 row has the f-k spectra of the first section and the average spectra of all the traces.
+
+Two maps cover every trace, between min1= and max1=: the share of the energy that was removed,
+and leakage, which is 0 where only noise went and 0.5 where the signal was halved. A cube has
+them around its time slice too. The data may be interpolated, by mask= or up=; the recorded
+traces are then compared.
 
 Look for reflections in the removed noise, and for bright events in the similarity. Faint noise
 shows better with gain=4, or zoomed by min1, max1, ... Ungained records need agc=, which gives
@@ -29,6 +34,9 @@ sfrrsegyread tape=in.sgy | sfautorank | sfrrqc like=in.sgy png=qc.png |
 # par.string("png")  # PNG file to write
 # par.string("title")  # heading of the figure
 # par.string("note")  # footnote, such as which data and what noise are shown
+# par.string("removed")  # a map of the share of the energy that was removed
+# par.string("leakage")  # a map of the share of the signal that leaked
+# par.string("by", trace)  # [trace/gather] give the maps a value for each trace, or for each gather along axis 2
 # par.float("pclip", 99)  # [1 to 100] the clip as a percentile of the input
 # par.float("clip")  # [at least 0] amplitude at the end of the grey scale
 # par.float("gain", 1)  # [at least 0.001] amplifies the removed noise in its panels
@@ -47,6 +55,7 @@ sfrrsegyread tape=in.sgy | sfautorank | sfrrqc like=in.sgy png=qc.png |
 # par.float("min3")  # least coordinate shown on axis 3
 # par.float("max3")  # greatest coordinate shown on axis 3
 
+# ruff: noqa: E501
 import sys
 
 from rsfrank import launch

@@ -35,7 +35,7 @@ PROGRAMS = {
     "bin_traces": ("rrbin", ["mask", "fold", "inv", "memsize", "coord", *GRID]),
     "deblend": ("rrdeblend", []),
     "add_noise": ("rrnoise", ["var", "rep", "mask"]),
-    "qc_sheet": ("rrqc", ["ref", "like", "pdf", "png", *RADII, *WINDOW]),
+    "qc_sheet": ("rrqc", ["ref", "like", "pdf", "png", "removed", "leakage", *RADII, *WINDOW]),
 }
 PYTHON_TYPES = {"int": "int", "float": "float", "bool": "bool", "string": "str", "output": "bool"}
 

@@ -24,7 +24,7 @@ def noise(*shape, seed=0):
     return np.random.default_rng(seed).standard_normal(shape).astype(np.float32)
 
 
-@pytest.mark.parametrize(("dim", "rows"), [(2, 2), (3, 4), (4, 5), (5, 6)])
+@pytest.mark.parametrize(("dim", "rows"), [(2, 3), (3, 5), (4, 6), (5, 7)])
 def test_panels_hold_the_middle_slices_and_true_spectra(dim, rows):
     before = noise(*(3, 4, 5, 6, 32)[-dim:])
     comparison, grid = compare(before, before * 0.8)

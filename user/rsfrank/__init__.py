@@ -10,7 +10,7 @@ Arrays have time last, unless `axis=` says otherwise. Each function's `help()` h
     Reconstruction interp, regrid, blend, deblend, diffractions
     Surveys        nmo, bin_traces, unbin_traces
     Files          io.read and io.write for RSF; io.read_segy and io.write_segy
-    Quality        qc_sheet, similarity, snr, look_inside
+    Quality        qc_sheet, qc_maps, trial, similarity, snr, look_inside
     Synthetics     plane_waves, poststack, unmigrated, paper_model, add_noise
     Baselines      fk, fxdecon, fxproject, localfk, seislet
     Your methods   FixedRank or Method, run by denoise or made a command by filter_program
@@ -30,8 +30,9 @@ if TYPE_CHECKING:
     from rsfrank.api.inside import TileSpectrum, look_inside
     from rsfrank.api.models import add_noise, paper_model, plane_waves, poststack, unmigrated
     from rsfrank.api.prestack import Binned, bin_traces, nmo, unbin_traces
-    from rsfrank.api.quality import qc_sheet, similarity, snr
+    from rsfrank.api.quality import qc_maps, qc_sheet, similarity, snr
     from rsfrank.api.reconstruction import blend, deblend, diffractions, interp, regrid
+    from rsfrank.api.trials import Trial, trial
     from rsfrank.linalg import Decomposition, Embedding, Solver
     from rsfrank.methods.base import Filtered, FixedRank, Method
     from rsfrank.params import Param
@@ -44,10 +45,11 @@ _HOMES = {
     "api.filters": ("autorank", "denoise", "drr", "mssa", "odrr", "rpca"),
     "api.models": ("add_noise", "paper_model", "plane_waves", "poststack", "unmigrated"),
     "api.prestack": ("Binned", "bin_traces", "nmo", "unbin_traces"),
-    "api.quality": ("qc_sheet", "similarity", "snr"),
+    "api.quality": ("qc_maps", "qc_sheet", "similarity", "snr"),
     "api.reconstruction": ("blend", "deblend", "diffractions", "interp", "regrid"),
     "params": ("Param",),
     "api.inside": ("TileSpectrum", "look_inside"),
+    "api.trials": ("Trial", "trial"),
     "linalg": ("Decomposition", "Embedding", "Solver"),
     "methods.base": ("Filtered", "FixedRank", "Method"),
     "plugin": ("filter_program",),
@@ -66,6 +68,7 @@ __all__ = [
     "Param",
     "Solver",
     "TileSpectrum",
+    "Trial",
     "__version__",
     "add_noise",
     "autorank",
@@ -91,12 +94,14 @@ __all__ = [
     "paper_model",
     "plane_waves",
     "poststack",
+    "qc_maps",
     "qc_sheet",
     "regrid",
     "rpca",
     "seislet",
     "similarity",
     "snr",
+    "trial",
     "unbin_traces",
     "unmigrated",
 ]  # fmt: skip

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +14,11 @@ from rsfrank.api.keywords import public
 from rsfrank.api.layout import Layout
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.errors import InputError, require_finite, require_number, require_whole, warn_caller
+from rsfrank.io import Axis
+from rsfrank.plot import finer
 from rsfrank.plot.comparison import Comparison
+from rsfrank.plot.maps import BY
+from rsfrank.qc import maps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -113,7 +118,7 @@ def similarity(
     return layout.restore(qc.similarity(first, second, rect, niter), hidden)
 
 
-@public()
+@public(BY)
 def qc_sheet(
     before: ArrayLike,
     after: ArrayLike,
@@ -129,11 +134,12 @@ def qc_sheet(
     rect: Sequence[int] = (10, 5),
     frames: Mapping[int, int] | None = None,
     limits: Mapping[int, tuple[float | None, float | None]] | None = None,
+    by: str = "trace",
 ) -> Figure:
-    """Draw a filter's input, output, removed noise, similarity and spectra on one sheet.
+    """Draw a filter's input, output, removed noise, similarity, maps and spectra on one sheet.
 
     The sheet has a row for the section along each spatial axis and, for a cube, one for a time
-    slice. The last row has the f-k spectra of the first section and the average spectra.
+    slice. Then come the maps of `qc_maps`, and last the f-k and the average spectra.
 
     Parameters
     ----------
@@ -160,6 +166,7 @@ def qc_sheet(
         is ``frame1=50`` of sfrrqc. By default they go through the middle.
     limits : dict, optional
         The coordinates shown along each axis: ``{1: (0.2, 0.6)}`` is ``min1=0.2 max1=0.6``.
+    {options}
 
     Returns
     -------
@@ -180,7 +187,6 @@ def qc_sheet(
     >>> figure.savefig("qc.png")
     """
     from rsfrank.plot.sheet import Sheet
-    from rsfrank.plot.style import house_style
 
     layout = Layout.of(before, axis)
     dt = layout.time_step(dt)
@@ -190,14 +196,13 @@ def qc_sheet(
         raise InputError(f"pclip={pclip} is a percentile; give one from 1 to 100")
     if np.shape(rect) != (2,) or min(rect) < 2:
         raise InputError(f"rect={rect} must be two radii of at least 2, as in rect=(10, 5)")
-    axes = layout.axes(dt)
+    _, inputs, outputs, axes = _paired(before, after, axis, dt)
     for name, by_axis in (("frames", frames or {}), ("limits", limits or {})):
         if not isinstance(by_axis, Mapping) or set(by_axis) - set(range(1, len(axes) + 1)):
             raise InputError(f"{name}= must be a dictionary with keys from 1 (time) to {len(axes)}")
 
-    comparison = Comparison(axes, dt, frames or {}, limits or {}, agc)
-    inputs = layout.samples.reshape(-1, axes[0].n)
-    outputs = layout.arrange_alike(after, "after").reshape(inputs.shape)
+    comparison = Comparison(axes, dt, frames or {}, limits or {}, agc, by)
+    inputs, outputs = (each.reshape(-1, axes[0].n) for each in (inputs, outputs))
     count = max(1, _BLOCK_SAMPLES // axes[0].n)
     for start in range(0, len(inputs), count):
         rows = slice(start, start + count)
@@ -207,11 +212,64 @@ def qc_sheet(
         warn_caller(UserWarning(message))
 
     footnote = f"{note or ''} {comparison.summary()}".strip()
-    sheet = Sheet(comparison.grid(rect, pclip, clip, gain), title or "", footnote, width=12)
-    with house_style(sheet.title + footnote + "".join(each.label + each.unit for each in axes)):
-        figure = sheet.figure()
-        figure.draw_without_rendering()  # Ticks take their style when they are first drawn.
-    return figure
+    grid = comparison.grid(rect, pclip, clip, gain)
+    return Sheet(grid, title or "", footnote, width=12).styled_figure()
+
+
+@public(BY)
+def qc_maps(
+    before: ArrayLike, after: ArrayLike, *, by: str = "trace", axis: int | str | None = None
+) -> tuple[Array, Array]:
+    """Measure, for each trace or gather, the energy that a filter removed and the signal it lost.
+
+    Parameters
+    ----------
+    before, after : array_like
+        The filter's input and output, which may have been made finer by `interp`.
+    {options}
+    axis : int or str, optional
+        The axis that holds time, as in `drr`.
+
+    Returns
+    -------
+    removed : ndarray
+        The share of the input's energy that was removed, with the output's other axes.
+    leakage : ndarray
+        The share of the signal's amplitude that went with the noise: 0 if only noise went, and 0.5
+        if the signal was halved. Both are 0 on traces that the input lacks.
+
+    Examples
+    --------
+    >>> import rsfrank
+    >>> line = rsfrank.poststack((1, 3, 96))[0]
+    >>> removed, leakage = rsfrank.qc_maps(line, line * [[1], [0.5], [1]])
+    >>> removed.round(2).tolist(), leakage.round(2).tolist()
+    ([0.0, 0.25, 0.0], [0.0, 0.5, 0.0])
+    """
+    layout, inputs, outputs, _ = _paired(before, after, axis, 1.0)
+    require_finite(inputs, "before")
+    require_finite(outputs, "after")
+    sums = maps.products(inputs, outputs)
+    order = layout.order[:-1]
+    if by == "gather" and order:
+        sums, order = sums.sum(axis=-1), order[:-1]
+    back = np.argsort(order)
+    return np.transpose(maps.removed(sums), back), np.transpose(maps.leakage(sums), back)
+
+
+def _paired(
+    before: ArrayLike, after: ArrayLike, axis: int | str | None, dt: float | None
+) -> tuple[Layout, np.ndarray, np.ndarray, list[Axis]]:
+    """The input's layout, the input and the output on the output's grid, and that grid's axes."""
+    layout, fine = Layout.of(before, axis), Layout.of(after, axis).samples
+    axes, coarse = list(layout.axes(layout.time_step(dt))), layout.samples
+    ups = finer.factors(fine.shape[::-1], coarse.shape[::-1])
+    if max(ups) == 1 or fine.ndim != coarse.ndim or fine.shape[-1] != coarse.shape[-1]:
+        return layout, coarse, layout.arrange_alike(after, "after"), axes
+    inputs = np.zeros_like(fine)
+    inputs[tuple(slice(None, None, up) for up in ups[::-1])] = coarse
+    axes = [replace(a, n=(a.n - 1) * up + 1, d=a.d / up) for a, up in zip(axes, ups, strict=True)]
+    return layout, inputs, fine, axes
 
 
 def _shown_in_both(

@@ -10,17 +10,19 @@ from rsfrank.engine.filtering.gain import balanced, envelope, window_samples
 from rsfrank.errors import InputError
 from rsfrank.io import Axis
 from rsfrank.io.sampling import frequency_axis
+from rsfrank.plot.maps import Maps
 from rsfrank.plot.panel import Panel, Scale, View
 from rsfrank.plot.scale import shared_scale
-from rsfrank.plot.view import Limits, Slicer
+from rsfrank.plot.view import Limits, Slicer, span
 
 NAMES = ("Input", "Output", "Removed")
 MOST_TRACES = 1000  # along an axis, unless a window is asked for: a panel can show no more
 RANGE_DB = 60.0
+AROUND_SLICE = 8  # samples on each side of a time slice, for its own maps
 
 
 class Comparison:
-    """Keeps a slice along each axis, and the average spectra of all the traces."""
+    """Keeps a slice along each axis, and the maps and average spectra of all the traces."""
 
     def __init__(
         self,
@@ -29,6 +31,7 @@ class Comparison:
         frames: Mapping[int, int],
         limits: Mapping[int, Limits],
         agc: float = 0.0,
+        by: str = "trace",
     ) -> None:
         """With `agc` seconds, the input's gain is applied to the input and the output alike."""
         self._agc, self._agc_window = agc, window_samples(agc, dt) if agc else None
@@ -43,6 +46,16 @@ class Comparison:
         planes = [(1, k) for k in spatial] + ([spatial[:2]] if len(spatial) > 1 else [])
         self._slicers = [[Slicer(axes, plane, frames, limits) for _ in "io"] for plane in planes]
         self._axes, self._dt = axes, dt
+        self.maps = Maps(axes, span(axes[0], 1, limits[1]), by)
+        self._all_maps = {"": self.maps}
+        if len(spatial) > 1:
+            slicer = self._slicers[0][0]
+            around = range(
+                max(slicer.frames[1] - AROUND_SLICE, 0), slicer.frames[1] + AROUND_SLICE + 1
+            )
+            self._all_maps[f" near {slicer.cuts[1]:.7g} {axes[0].unit}".rstrip()] = Maps(
+                axes, around, by
+            )
         self._amplitudes = np.zeros((3, axes[0].n // 2 + 1))
         self._energies = np.zeros(3)
         self.bad_samples = 0
@@ -57,6 +70,8 @@ class Comparison:
         for of_input, of_output in self._slicers:
             of_input.take(before)
             of_output.take(after)
+        for maps in self._all_maps.values():
+            maps.take(before, after)
         for k, traces in enumerate((before, after, _removed(before, after))):
             traces = traces.astype(float)
             self._amplitudes[k] += qc.spectra(traces).sum(axis=0)
@@ -85,13 +100,15 @@ class Comparison:
             f"{windows}{gain if self._agc else ''}"
             f"Removed: input minus output, {share:.1%} of the input's energy over all traces. "
             "Amplitudes share one clip. Similarity compares the output with what was removed: "
-            "it is near 0.1 where the two are unrelated, and rises where signal has leaked."
+            "it is near 0.1 where the two are unrelated, and rises where signal has leaked. "
+            "Leakage is the share of the signal's amplitude that went with the noise: "
+            f"{self.maps.overall('leakage'):.2f} over all traces, at the times shown."
         )
 
     def grid(
         self, rect: Sequence[int], pclip: float, clip: float | None, gain: float = 1.0
-    ) -> list[list[Panel]]:
-        """A row for each slice, then one of spectra. `gain` brightens what was removed."""
+    ) -> list[list[Panel | None]]:
+        """A row for each slice, then maps, then spectra. `gain` brightens what was removed."""
         slices = []
         for of_input, of_output in self._slicers:
             view, after = of_input.view(), of_output.view().planes[0]
@@ -103,7 +120,7 @@ class Comparison:
         likeness = Scale(0, 1, "viridis", bar=True, label="Local similarity")
 
         removed_title = NAMES[2] + (f", amplified {gain:g} times" if gain != 1 else "")
-        rows = []
+        rows: list[list[Panel | None]] = []
         for (view, planes), (slicer, _) in zip(slices, self._slicers, strict=True):
             vertical = view.numbers[0] == 1
             similar = qc.similarity(planes[1], planes[2], rect if vertical else [rect[1]] * 2)
@@ -118,7 +135,12 @@ class Comparison:
                     for plane, scale, title in zip(shown, scales, titles, strict=True)
                 ]
             )
-        return [*rows, [*self._fk_panels(*slices[0]), self._average_panel()]]
+        maps = [panel for where, each in self._all_maps.items() for panel in each.panels(where)]
+        return [
+            *rows,
+            [*maps, None, None][:4],
+            [*self._fk_panels(*slices[0]), self._average_panel()],
+        ]
 
     def _place(self, view: View, slicer: Slicer) -> str:
         return "".join(

@@ -44,6 +44,13 @@ class Sheet:
             figure = self.figure()
             return [_save(figure, name) for name in formats]
 
+    def styled_figure(self) -> Figure:
+        """The page in our style, for a caller to show or save."""
+        with house_style(self._text()):
+            figure = self.figure()
+            figure.draw_without_rendering()  # Ticks take their style when they are first drawn.
+        return figure
+
     def figure(self) -> Figure:
         """The page, drawn."""
         cells = _cells(self.grid)

@@ -16,14 +16,14 @@ Region = Sequence[range]  # the samples wanted along each axis, axis 1 first
 Limits = tuple[float | None, float | None]
 
 
-class _Collector:
+class Collector:
     """Keeps one region of a data set as its traces go by, so that the rest is never held."""
 
     def __init__(self, sizes: Sequence[int], region: Region) -> None:
         self._sizes = sizes
         self._region = region
         self._seen = 0
-        self.data = np.zeros([len(span) for span in reversed(region)], np.float32)
+        self.data = np.zeros([len(each) for each in reversed(region)], np.float32)
 
     def take(self, traces: np.ndarray) -> None:
         """Looks at the next traces, an array of shape (count, n1)."""
@@ -32,11 +32,11 @@ class _Collector:
         wanted = np.ones(len(traces), bool)
         row = np.zeros(len(traces), np.int64)
         stride = 1
-        for size, span in zip(self._sizes[1:], self._region[1:], strict=True):
+        for size, taken in zip(self._sizes[1:], self._region[1:], strict=True):
             rest, index = np.divmod(rest, size)
-            wanted &= (index >= span.start) & (index < span.stop)
-            row += stride * (index - span.start)
-            stride *= len(span)
+            wanted &= (index >= taken.start) & (index < taken.stop)
+            row += stride * (index - taken.start)
+            stride *= len(taken)
         times = self._region[0]
         self.data.reshape(stride, -1)[row[wanted]] = traces[wanted, times.start : times.stop]
 
@@ -52,15 +52,16 @@ class Slicer:
         limits: Mapping[int, Limits],
     ) -> None:
         axes = _padded(axes)
-        spans = {k: _span(axis, k, limits.get(k, (None, None))) for k, axis in enumerate(axes, 1)}
-        cuts = {k: _cut(axes[k - 1], k, span, frames.get(k)) for k, span in spans.items()}
+        spans = {k: span(axis, k, limits.get(k, (None, None))) for k, axis in enumerate(axes, 1)}
+        cuts = {k: _cut(axes[k - 1], k, each, frames.get(k)) for k, each in spans.items()}
         self._faces = list(combinations(shown, 2))
         self._collectors = [
-            _Collector([a.n for a in axes], [spans[k] if k in face else cuts[k] for k in spans])
+            Collector([a.n for a in axes], [spans[k] if k in face else cuts[k] for k in spans])
             for face in self._faces
         ]
         self._shown = tuple(shown)
         self._axes = {k: windowed(axes[k - 1], spans[k]) for k in shown}
+        self.frames = {k: cut.start for k, cut in cuts.items()}
         self.cuts = {k: windowed(axes[k - 1], cut).o for k, cut in cuts.items()}
 
     def take(self, traces: np.ndarray) -> None:
@@ -112,7 +113,8 @@ def _shown_axes(axes: Sequence[Axis], kind: str, frames: Mapping[int, int]) -> l
     return sorted((long + short)[:count])
 
 
-def _span(axis: Axis, number: int, limits: Limits) -> range:
+def span(axis: Axis, number: int, limits: Limits) -> range:
+    """The samples of axis `number` that lie within limits in its own units."""
     low = -math.inf if limits[0] is None else limits[0]
     high = math.inf if limits[1] is None else limits[1]
     at, slack = coordinates(axis), 1e-3 * abs(axis.d)
@@ -125,11 +127,11 @@ def _span(axis: Axis, number: int, limits: Limits) -> range:
     return range(inside[0], inside[-1] + 1)
 
 
-def _cut(axis: Axis, number: int, span: range, frame: int | None) -> range:
+def _cut(axis: Axis, number: int, taken: range, frame: int | None) -> range:
     if frame is None or axis.n == 1:
-        frame = span[len(span) // 2]
-    if frame not in span:
+        frame = taken[len(taken) // 2]
+    if frame not in taken:
         raise InputError(
-            f"frame{number}={frame} is outside the data; give {span[0]} to {span[-1]} (samples)"
+            f"frame{number}={frame} is outside the data; give {taken[0]} to {taken[-1]} (samples)"
         )
     return range(frame, frame + 1)
