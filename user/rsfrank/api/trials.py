@@ -96,12 +96,13 @@ class Trial:
         shown = (time, next(axis for axis in space if axis.n > 1))
         grid = trial_grid(shown, self._columns, agc and window_samples(agc, self._dt), clip)
         ends = (
-            f"{a.label or f'axis {k}'} from {a.o:.7g} to {a.o + a.d * (a.n - 1):.7g} {a.unit}".rstrip()
+            f"{a.label or f'axis {k}'} from {a.o:.7g} to {a.o + a.d * (a.n - 1):.7g} {a.unit}"
             for k, a in enumerate(self._axes, 1)
             if a.n > 1
         )
         gain = f", after the input's AGC of {agc:g} s" if agc else ""
-        note = f"{note} Filtered: {', '.join(ends)}. All panels share one clip{gain}.".strip()
+        part = ", ".join(map(str.rstrip, ends))
+        note = f"{note} Filtered: {part}. All panels share one clip{gain}.".strip()
         ratio = 0.7 if len(grid) > 2 else 1.2
         return Sheet(grid, title, note, width=1 + 2.6 * len(self._columns), screenratio=ratio)
 

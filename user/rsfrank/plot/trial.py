@@ -27,7 +27,7 @@ def trial_grid(
     assert reference is not None
     level = np.ones(reference.shape)
     if window:
-        level = envelope(reference, window, reference.any(axis=1, keepdims=True))
+        level = envelope(reference, window, np.asarray(reference.any(axis=1, keepdims=True)))
 
     def view(section: np.ndarray) -> View:
         first = len(level) // 2 - len(section) // 2
