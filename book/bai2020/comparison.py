@@ -1,45 +1,50 @@
 """The measurements that Bai et al. repeat for each of their examples.
 
-An experiment makes the files `clean` and `noisy`. For means it also makes `draws`, whose first cube
-is `noisy`.
+An experiment makes the files `clean` and `noisy`, which the figures show. Its numbers come from
+many draws of noise, of which `noisy` is the first.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from rsfrank.proj import Check, Claim, Computed, Flow, Max, Measure, Min, Recipe, Seconds, Table
+from rsfrank.proj import Check, Claim, Computed, Flow, Max, Measure, Min, Recipe, Table
 
 scores = Recipe("../../scores.py")
 
+NOISE = "rrnoise std=0.2 seed=1"
 DRAWS = 20
+FEWER_DRAWS = 5  # for what is slow to measure
 NO_TILES = "w1=0 w2=0 w3=0"
+RANK_FILTERS = ("RR", "DRR", "ODRR")
+LEAST_SIMILARITY = 1 / 16  # what sfsimilarity gives where two cubes have nothing in common
 
 
 @dataclass
 class Outcome:
-    """One filter's files and numbers. `snrs` and `kept` cover all the draws that were filtered."""
+    """One filter's files for the first draw, and its `trial` on all of them, if it had one."""
 
     filtered: str
     removed: str
     similarity: str
-    draws: str
-    snrs: object
-    kept: object
+    trial: object = None
+    noisy_snrs: object = None
 
     @property
     def snr(self):
-        """The SNR of the draw that the figures show."""
-        return self.snrs.values[0]
+        return scores.snr(self.filtered, "clean")
+
+    @property
+    def snrs(self):
+        return self.trial.snrs
+
+    @property
+    def kept(self):
+        return self.trial.kept if self.trial else scores.amplitude_kept(self.filtered, "clean")
 
     @property
     def mean_similarity(self):
         return Measure(self.similarity, "mean")
-
-
-def add_noise(noise):
-    Flow("noisy", "clean", noise)
-    scores.add_noise("draws", "clean", noise, DRAWS)
 
 
 def filters(rank, percent=10, damp=4, band=""):
@@ -52,8 +57,13 @@ def filters(rank, percent=10, damp=4, band=""):
     }
 
 
-def compare(case, flows, noisy="noisy", count=DRAWS):
-    """The outcome of each of `flows`, a mapping from label to flow, on `count` draws of noise."""
+def compare(case, flows, noisy="noisy", *, repeat=True):
+    """The outcome of each of `flows`, a mapping from label to flow. It also makes `case-lost`."""
+    trials, noisy_snrs = {}, None
+    if repeat:
+        trials, noisy_snrs = scores.trials(
+            case, "clean", NOISE, DRAWS, flows, similarity=FEWER_DRAWS, lost=f"{case}-lost"
+        )
     outcomes = {}
     for label, flow in flows.items():
         name = f"{case}-{label.lower()}"
@@ -64,22 +74,14 @@ def compare(case, flows, noisy="noisy", count=DRAWS):
             [removed, name],
             "rrsimilarity other=${SOURCES[1]} rect1=3 rect2=3 rect3=3 niter=20",
         )
-        draws = name if count == 1 else f"{name}-draws"
-        if count > 1:
-            Flow(draws, "draws", flow)
-        numbers = scores.snrs(draws, "clean", count), scores.amplitudes_kept(draws, "clean", count)
-        outcomes[label] = Outcome(name, removed, similarity, draws, *numbers)
+        outcomes[label] = Outcome(name, removed, similarity, trials.get(label), noisy_snrs)
     return outcomes
 
 
 def sweep(label, flows):
-    """The SNR that each of `flows` reaches on `noisy`, by the same keys."""
-    snrs = {}
-    for index, (setting, flow) in enumerate(flows.items(), 1):
-        name = f"sweep-{label.lower()}-{index}"
-        Flow(name, "noisy", flow)
-        snrs[setting] = scores.snr(name, "clean")
-    return snrs
+    """The SNR that each of `flows` reaches on the first draw, by the same keys."""
+    trials, _ = scores.trials(f"sweep-{label.lower()}", "clean", NOISE, 1, flows)
+    return {setting: trial.snrs.values[0] for setting, trial in trials.items()}
 
 
 def spread(snrs):
@@ -87,17 +89,16 @@ def spread(snrs):
     return Max(snrs) - Min(snrs)
 
 
-def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None, within=None):
+def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None):
     """Sets a row of the paper's Table 2, and its FK figure, beside our means and their scatter."""
     noisy, *filtered = printed
-    cells = [f"{scores.snrs('draws', 'clean', DRAWS).with_scatter()} ({noisy:.2f})"]
+    cells = [f"{outcomes['RR'].noisy_snrs.with_scatter()} ({noisy:.2f})"]
     for (label, outcome), paper in zip(outcomes.items(), filtered, strict=True):
         Claim(
             f"On the {test}, {label} gives an SNR of {paper:.2f} dB.",
             outcome.snrs,
-            where="in the text" if label == "FK" else "Table 2",
+            where="text on Table 2" if label == "FK" else "Table 2",
             paper=paper,
-            within=(within or {}).get(label),
             unit="dB",
             holds=label not in contradicted,
             why=(why or {}).get(label, ""),
@@ -111,8 +112,8 @@ def claim_snrs(test, outcomes, printed, *, contradicted=(), why=None, within=Non
 def report_times(test, outcomes, printed):
     """A row of the paper's Table 3. Times are shown and never checked."""
     pairs = zip(outcomes.values(), printed, strict=True)
-    cells = [f"{Seconds(outcome.draws) / DRAWS:.3f} ({paper:.2f})" for outcome, paper in pairs]
-    caption = f"""Seconds for one cube: a {DRAWS}th of the processor time that each program took
+    cells = [f"{outcome.trial.seconds:.3f} ({paper:.2f})" for outcome, paper in pairs]
+    caption = f"""Seconds for one cube: a {DRAWS}th of the processor time that each filter took
         for {DRAWS} in this build, and in brackets the paper's, for MATLAB on another machine."""
     Table("Table 3", ["Test", *outcomes], [[_heading(test), *cells]], caption=caption)
 
@@ -162,46 +163,61 @@ def claim_best(test, outcomes, where):
     )
 
 
-def claim_least_similarity(test, outcomes, where):
-    others = Min(each.mean_similarity for label, each in outcomes.items() if label != "ODRR")
+def claim_least_similarity(test, outcomes, where, word, bound, missed=""):
+    """Claims that ODRR's similarity is `word` lower, which is under `bound` times the others'.
+
+    `missed` explains why it is not.
+    """
+    excess = {label: each.trial.similarity - LEAST_SIMILARITY for label, each in outcomes.items()}
+    means = ", ".join(f"{label} {each.trial.similarity:.3f}" for label, each in outcomes.items())
     Claim(
-        f"On the {test}, ODRR has the lowest local similarity between result and removed noise.",
-        others - outcomes["ODRR"].mean_similarity,
+        f"On the {test}, ODRR's result is {word} less similar to its removed noise.",
+        excess["ODRR"] / Min(each for label, each in excess.items() if label != "ODRR"),
         where=where,
-        measured="How far its mean lies below the next lowest",
-        above=0,
-        digits=3,
+        measured="Its mean above the floor of 1/16, as a multiple of the next lowest",
+        why=f"The means over {FEWER_DRAWS} draws are: {means}. {missed}",
+        below=bound,
+        unit="times",
+        holds=not missed,
     )
 
 
-def claim_steadiest(model, snrs, rank, where):
-    """Claims that from `rank` on, ODRR's SNR varies less than that of RR and of DRR."""
-    varies = {
-        label: spread(snr for each, snr in snrs[label].items() if each >= rank)
-        for label in ("RR", "DRR", "ODRR")
-    }
+def claim_steadiest(model, ranks, where, word="", bound=1, **settings):
+    """Claims that between the two `ranks`, ODRR's SNR changes less than RR's and DRR's."""
+    flows = {(label, n): filters(n, **settings)[label] for label in RANK_FILTERS for n in ranks}
+    trials, _ = scores.trials("steadiness", "clean", NOISE, FEWER_DRAWS, flows)
+    low, high = ranks
+    change = {each: abs(trials[each, low].snrs - trials[each, high].snrs) for each in RANK_FILTERS}
     Claim(
-        f"On the {model}, ODRR is the least sensitive to the rank beyond {rank}.",
-        Min([varies["RR"], varies["DRR"]]) - varies["ODRR"],
+        f"On the {model}, ODRR is {word}the least sensitive to the rank beyond {low}.",
+        change["ODRR"] / Min([change["RR"], change["DRR"]]),
         where=where,
-        measured=f"How much less its SNR varies than the next steadiest, to rank {max(snrs['RR'])}",
-        why=", ".join(f"{label} varies by {value:.1f} dB" for label, value in varies.items()) + ".",
-        above=0,
-        unit="dB",
+        measured=f"Its change of SNR from rank {low} to {high}, as a multiple of the next least",
+        why=", ".join(f"{label} changes by {value:.1f} dB" for label, value in change.items())
+        + ".",
+        below=bound,
+        unit="times",
     )
 
 
-def check_amplitude(test, outcomes):
-    kept = ", ".join(f"{label} {each.kept:.2f}" for label, each in outcomes.items())
-    Check(
-        f"On the {test}, ODRR keeps as much of the clean signal as RR and DRR do.",
-        outcomes["ODRR"].kept - Max(outcomes[label].kept for label in ("RR", "DRR")),
-        measured="The amplitude that it keeps, less the better of theirs",
+def claim_least_damage(model, cases, where):
+    """The paper says it of the first of `cases`, {rank: outcomes}. The others are reported."""
+    outcomes = next(iter(cases.values()))
+    kept = " ".join(
+        f"At N={rank}: " + ", ".join(f"{label} {each.kept:.2f}" for label, each in by.items()) + "."
+        for rank, by in cases.items()
+    )
+    Claim(
+        f"On the {model}, ODRR does the least damage to the signal.",
+        outcomes["ODRR"].kept - Max(outcomes[label].kept for label in ("FK", "RR", "DRR")),
+        where=where,
+        measured="The share of the signal's amplitude that it keeps, less the best of the others'",
         above=0,
         digits=3,
         holds=False,
-        why=f"""The shares of the amplitude kept are: {kept}. ODRR earns its SNR by removing more
-            noise, and pays with a little more signal.""",
+        why=f"""The paper infers damage from local similarity, which ignores amplitude. ODRR earns
+            its SNR by removing more noise, and pays with more signal. These shares of the
+            amplitude are kept. {kept}""",
     )
 
 

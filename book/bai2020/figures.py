@@ -71,17 +71,16 @@ def show_slices(number, outcomes, view, most, caption):
 
 
 def show_leakage(number, cases, view):
-    """The signal that each filter truly loses, in a row for each of {title: outcomes}."""
-    panels = []
-    for title, outcomes in cases.items():
-        for label, each in outcomes.items():
-            panels.append((f"{each.filtered}-lost", f"{label} at {title} (keeps {each.kept:.2f})"))
-            flow = "rrstack axis=4 | rradd ${SOURCES[1]} scale=-1,1"
-            Flow(panels[-1][0], [each.draws, "clean"], flow)
+    """The signal that each filter truly loses, in a row for each of {rank: outcomes}."""
+    panels = [
+        (f"rank{rank}-lost", f"{label} at N={rank} (keeps {each.kept:.2f})")
+        for rank, outcomes in cases.items()
+        for label, each in outcomes.items()
+    ]
     caption = f"""True leakage on the line of Figure {number}: the clean data less the mean result
         of {bai.DRAWS} draws, in which most of the noise cancels. An event here is signal that the
         filter removes every time. Each title gives the share of the amplitude that is kept."""
-    plot = f"columns=4 frame3=4 screenwd=10 screenratio=1.1 {view}"
+    plot = f"columns=4 frame3=4 frame4=0,1,2,3 screenwd=10 screenratio=1.1 {view}"
     figure(number, panels, plot, caption, ours=True)
 
 
@@ -100,7 +99,7 @@ def show_sweeps(number, ranks, caption, **settings):
     """Draws SNR against each filter's setting, and returns it by label and setting."""
     flows = {
         label: {rank: bai.filters(rank, **settings)[label] for rank in ranks}
-        for label in ("RR", "DRR", "ODRR")
+        for label in bai.RANK_FILTERS
     }
     flows["FK"] = {percent: f"rrfk pclip={percent}" for percent in PERCENTAGES}
     flows["Seislet"] = {percent: f"rrseislet pclip={percent}" for percent in PERCENTAGES}

@@ -1,15 +1,21 @@
-"""The paper's three experiments end alike: its RPCA, then ours with the refit."""
+"""The paper's first two experiments end alike: its RPCA, then ours with the refit."""
 
-from rsfrank.proj import Flow
+from rsfrank.proj import Flow, Recipe
+
+scores = Recipe("../../scores.py")
 
 FILES = "rpca rpca-error refit refit-error"
 TITLES = "RPCA,RPCA difference,With our refit,Its difference"
 
 
 def filter_and_subtract(name, flow, clean, noisy):
-    """Makes `name`, and `name-error`: the signal less the result for the first draw of noise."""
+    """Makes `name`, and `name-error`: the signal less the result, on the middle inline."""
     Flow(name, noisy, flow)
-    Flow(f"{name}-error", [name, clean], "rrwindow n4=1 | rradd ${SOURCES[1]} scale=-1,1")
+    Flow(
+        f"{name}-error",
+        [name, clean],
+        f"rradd ${{SOURCES[1]}} scale=-1,1 | {scores.middle_inline(clean)}",
+    )
 
 
 def run_both(settings, clean, noisy, threshold=""):

@@ -12,60 +12,56 @@ Trial = namedtuple("Trial", "command lost left")
 RIVALS = {"prediction": "rrfxdecon", "projection": "rrfxproject"}
 
 
-def trials(start):
-    """The rows of this experiment's tuning.tsv whose commands begin with `start`."""
+def trials(start, case):
+    """The rows for `case` of this experiment's tuning.tsv whose commands begin with `start`."""
     with Path("tuning.tsv").open(encoding="utf-8") as file:
         _, *rows = csv.reader(file, delimiter="\t")
-    found = [Trial(command, float(lost), float(left)) for command, lost, left in rows]
+    found = [Trial(text, float(lost), float(left)) for c, text, lost, left in rows if c == case]
     return [trial for trial in found if trial.command.startswith(f"{start} ")]
 
 
-def best_snr(start):
-    return min(trials(start), key=lambda trial: trial.lost + trial.left)
+def best_snr(start, case):
+    return min(trials(start, case), key=lambda trial: trial.lost + trial.left)
 
 
-def gentlest(start, cadzow):
+def gentlest(start, cadzow, case):
     """The trial that loses the least signal, of those that leave about Cadzow's noise or less."""
-    allowed = [trial for trial in trials(start) if trial.left <= 1.1 * cadzow.left]
+    allowed = [trial for trial in trials(start, case) if trial.left <= 1.1 * cadzow.left]
     return min(allowed, key=lambda trial: trial.lost)
 
 
-def harshest(start):
-    return min(trials(start), key=lambda trial: trial.left)
+def harshest(start, case):
+    return min(trials(start, case), key=lambda trial: trial.left)
 
 
-def run(name, command, clean):
-    """Filters `draws` into `name`, and takes the signal from its first draw for `name-error`."""
-    Flow(name, "draws", command)
-    Flow(f"{name}-error", [name, clean], "rrwindow n4=1 | rradd ${SOURCES[1]} scale=1,-1")
+def run(name, command, noisy, clean):
+    """Filters `noisy` into `name`, and takes the signal from its first draw for `name-error`."""
+    Flow(name, noisy, command)
+    error = "rrwindow n4=1 | rradd ${SOURCES[1]} scale=1,-1"
+    Flow(f"{name}-error", [name, clean], f"{error} | {scores.middle_inline(clean)}")
 
 
-def tabulate(label, filters, clean, count):
-    """Scores {name: (title, command)}. Returns the signal lost and the noise left, by name."""
-    lost, left, rows = {}, {}, []
-    for name, (title, command) in filters.items():
-        lost[name], left[name] = scores.lost_and_left(name, clean, count)
-        numbers = lost[name], left[name], scores.snrs(name, clean, count)
-        cells = [each.with_scatter(1) if count > 2 else f"{each:.1f}" for each in numbers]
-        rows.append([title, f"`{command}`", *cells])
+def tabulate(label, filters, numbers, scatter=""):
+    """`filters` has each one's title and command, and `numbers` the texts of its three scores."""
+    rows = [[title, f"`{command}`", *numbers[name]] for name, (title, command) in filters.items()]
     columns = ["Filter", "Command", "Signal lost (%)", "Noise left (%)", "SNR (dB)"]
-    scatter = f" Each is a mean and its scatter, from {count} draws of noise." * (count > 2)
-    Table(label, columns, rows, caption=scores.LOST_AND_LEFT + scatter)
-    return lost, left
+    Table(label, columns, rows, caption=f"{scores.LOST_AND_LEFT} {scatter}")
 
 
-def check_tuning(filters, lost, checked):
-    """Guards against a tuning.tsv that no longer describes the programs or the model."""
+def check_tuning(lost):
+    """Guards against a stale tuning.tsv. `lost` has the signal lost, by (case, command)."""
     noted = {
-        trial.command: trial.lost for name in ("mssa", *RIVALS.values()) for trial in trials(name)
+        (case, command): trial.lost
+        for case, command in lost
+        for trial in trials(command.split()[0], case)
+        if trial.command == command
     }
     Check(
         "This build agrees with the search from which its settings came.",
-        Max(abs(lost[name].values[0] - noted[command]) for name, (_, command) in filters.items()),
+        Max(abs(number - noted[key]) for key, number in lost.items()),
         measured="The largest difference from `tuning.tsv` in the signal lost",
         below=0.1,
         unit="%",
-        checked=checked,
     )
 
 

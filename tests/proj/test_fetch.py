@@ -112,6 +112,7 @@ def test_only_the_fetch_command_downloads_optional_files(project, server):
     """)
     assert "Models stand in" in project.scons().stdout
     assert ((project / "used.txt").read_text(), server.asked) == ("model\n", [])
+    assert "run scons fetch first" in project.scons("recorded=y", check=False).stderr
     project.scons("fetch")
     assert "Models stand in" not in project.scons().stdout
     assert ((project / "used.txt").read_text(), len(server.asked)) == ("recorded\n", 2)

@@ -41,6 +41,8 @@ def Claim(
     """
     if within is None and reference is not None:
         raise InputError("a Claim with reference= needs within=")
+    if isinstance(ours, Across) and isinstance(holds, list) and set(holds) == set(ours.cases):
+        holds = True
     _require_reason("Claim", holds, why)
     # A range has no one scatter, so it is judged by a tolerance or a bound.
     judged = 0.0 if isinstance(ours, Across) else ours

@@ -34,7 +34,8 @@ def Fetch(
     none. `scons mirror=FOLDER` takes the files from there in place of the network.
 
     Only `scons fetch` downloads an `optional` file. Until it has, the list that is returned lacks
-    the file, and the experiment can use a model instead.
+    the file, and the experiment can use a model instead. `scons recorded=n` does without it
+    even then, and `recorded=y` insists on it.
     """
     names, sums = (each.split() if isinstance(each, str) else each for each in (files, sha256))
     server = server or os.environ.get("RSF_DATASERVER", "")
@@ -56,6 +57,12 @@ def Fetch(
         source = Source(Path(name).name, f"{server.rstrip('/')}/{path}", checksum.lower())
         _register(source, mirror)
         if optional and not source.is_cached:
+            if (
+                wanted
+                and "recorded" in scons.ARGUMENTS
+                and "fetch" not in scons.COMMAND_LINE_TARGETS
+            ):
+                raise InputError(f"recorded=y needs {source.name}; run scons fetch first")
             downloads.absent.add(source)
         elif wanted:
             linked.append(

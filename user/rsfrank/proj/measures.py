@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,11 @@ import numpy as np
 
 from rsfrank import io
 from rsfrank.errors import InputError
+from rsfrank.programs._traces import finite_panels, require_shape
 from rsfrank.proj import project, runner
 from rsfrank.proj.flows import Files, Quote, add_flow, paths
-from rsfrank.proj.quantities import Draws, Operand, Quantity, quantity
+from rsfrank.proj.quantities import Draws, Operand, Quantity, files_behind, fill, quantity
+from rsfrank.qc.snr import decibels, energy
 
 _NUMBER = re.compile(r"(?<![\w.])[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf\b|nan\b)", re.I)
 _STATISTICS: dict[str, Callable[[np.ndarray], Any]] = {
@@ -56,24 +58,27 @@ class NamedNumbers:
     def _pick(self, name: str, index: int) -> Quantity:
         def compute() -> float:
             try:
-                return float(_named_lines(self.file)[name][index])
+                return float(_named_lines(self.file)[fill(name)][index])
             except (KeyError, IndexError, ValueError):
                 raise InputError(
                     f"{self.file} lacks number {index + 1} of {name!r}; its flow must print "
                     "lines such as 'NAME: 1.5 2.5'"
                 ) from None
 
-        return Quantity(f"number({self.file}, {name!r}, {index})", [self.file], compute)
+        files = [self.file, *files_behind(name)]
+        return Quantity(f"number({self.file}, {name!r}, {index})", files, compute)
 
 
 @project.declaration
-def Numbers(name: str, source: Files, flow: str) -> NamedNumbers:
+def Numbers(name: str | Sequence[str], source: Files, flow: str) -> NamedNumbers:
     """The numbers that `flow` prints in lines such as `SNR: 7.1 7.3`, kept in `name.out`.
 
-    One script can so run many trials in memory, where a flow for each would fill the disk.
+    One script can so run many trials in memory, where a flow for each would fill the disk. Any
+    further names in a list are RSF files that the flow writes too.
     """
-    file = project.current().folder / f"{name}.out"
-    add_flow((file,), paths(source), flow, stdin=1, stdout=1)
+    first, *others = [name] if isinstance(name, str) else name
+    file = project.current().folder / f"{first}.out"
+    add_flow((file, *paths(others)), paths(source), flow, stdin=1, stdout=1)
     return NamedNumbers(file)
 
 
@@ -86,14 +91,19 @@ def _named_lines(file: Path) -> dict[str, list[str]]:
 @project.declaration
 def Snr(estimate: str, clean: str) -> Quantity:
     """The SNR in dB of the file `estimate` against the file `clean`."""
-    name = f"{estimate}-against-{Path(clean).name}"
-    file = project.current().folder / f"{name}.out"
-    if file not in _snrs:
-        _snrs[file] = Number(name, [estimate, clean], "rrsnr ref=${SOURCES[1]}")
-    return _snrs[file]
+    files = paths([estimate, clean])
 
+    # As sfrrsnr, whose start takes far longer than these sums.
+    def compute() -> float:
+        signal = error = 0.0
+        with io.Reader(files[0]) as source, io.Reader(files[1]) as ref:
+            require_shape(ref, source.shape)
+            for found, expected in zip(finite_panels(source), finite_panels(ref), strict=True):
+                signal += energy(expected)
+                error += energy(np.subtract(found, expected, dtype=np.float64))
+        return round(decibels(signal, error), 4) + 0.0
 
-_snrs: dict[Path, Quantity] = {}
+    return Quantity(f"snr({files[0]}, {files[1]})", files, compute)
 
 
 @project.declaration

@@ -34,11 +34,11 @@ def render(chapters: list[Chapter]) -> str:
         if (found := [each for each in chapter.statements if not each.own])
     }
     counts = [Counter(each.expected_verdict for each in found) for found in claims.values()]
-    lines = [INTRODUCTION, "", "|".join(["", "Verdict", "Meaning", *claims, ""])]
+    lines = [INTRODUCTION, "", _row(["Verdict", "Meaning", *claims])]
     lines.append("|---" * (len(claims) + 2) + "|")
     for verdict in VERDICTS:
         cells = [verdict.capitalize(), MEANINGS[verdict], *(str(each[verdict]) for each in counts)]
-        lines.append("|".join(["", *cells, ""]))
+        lines.append(_row(cells))
     for verdict in (CONTRADICTED, NOT_SEEN, PARTLY, CONSISTENT):
         items = [
             _item(paper, each)
@@ -50,13 +50,17 @@ def render(chapters: list[Chapter]) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _row(cells: list[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
 def _item(paper: str, claim: Statement) -> str:
     place = f"{paper}, {_text(claim.where)}" if claim.where else paper
     where = ""
     if claim.across and claim.expected_verdict == PARTLY:
         fails = [case for case in claim.across.cases if case not in claim.expected_cases]
         shorter = min(
-            ("Only for", claim.expected_cases), ("Not for", fails), key=lambda p: len(p[1])
+            ("Only for", claim.expected_cases), ("Not shown for", fails), key=lambda p: len(p[1])
         )
         where = f" *{shorter[0]}: {_text('; '.join(shorter[1]))}.*"
     return f"- {place}: {_text(claim.text)}{where}"

@@ -85,7 +85,7 @@ def trickett2008() -> Model:
     return Model(cube, 0.004)
 
 
-def trickett2015() -> Model:
+def trickett2015(curvature: float = 1.0) -> Model:
     """Trickett (2015), Figure 1: 100 x 100 traces of 400 ms.
 
     The events are flat on the left of axis 2, curve more and more to the right, and do not change
@@ -93,7 +93,7 @@ def trickett2015() -> Model:
     The 35 Hz wavelet fills the band of 15-70 Hz that the paper analyses.
     """
     x = np.broadcast_to(np.arange(100), (100, 100))
-    swing = 0.055 * np.clip((x - 20) / 79, 0, None) ** 2
+    swing = 0.055 * curvature * np.clip((x - 20) / 79, 0, None) ** 2
     arrivals = [
         0.08 + 0.048 * event + swing * np.sin(2 * np.pi * (x / 40 + 0.4 * event))
         for event in range(6)
@@ -117,7 +117,7 @@ def cheng() -> Model:
     return Model(cube, 0.004)
 
 
-def vsp() -> Model:
+def vsp(freq: float = 18.0) -> Model:
     """Cheng et al. (2015), Figure 3: 205 x 205 sources 16.67 m apart over a receiver at 1600 m.
 
     The gather holds the direct wave, its reverberation in a water layer and reflections from four
@@ -137,7 +137,7 @@ def vsp() -> Model:
         distance = np.sqrt((x - image_x) ** 2 + (y - image_y) ** 2 + image_depth**2)
         arrivals.append(distance / velocity)
         amplitudes.append(strength * 1600 / distance)
-    return Model(render(arrivals, amplitudes, 250, 0.008, 18.0), 0.008, 16.67)
+    return Model(render(arrivals, amplitudes, 250, 0.008, freq), 0.008, 16.67)
 
 
 PAPER_MODELS: dict[str, Callable[[], Model]] = {
