@@ -2,4 +2,8 @@
 from rsfrank.proj import *
 
 PAPERS = ["trickett2008", "trickett2015", "quiaro", "bai2020", "cheng2015"]
-Book("book", first=[*PAPERS, "auto", "reconstruction", "field", "course"])
+Book(
+    "book",
+    first=[*PAPERS, "field", "auto", "reconstruction", "course"],
+    verdicts="docs/verdicts.md",
+)

@@ -58,9 +58,9 @@ class Lesson:
         caption = f"With `{_spelled(self._chosen)}`. SNRs are in dB."
         # Tables of one chapter that share a label would be joined.
         Table(title.partition(".")[0], ["Number", "Value"], rows, caption=caption)
-        # A student's plain `scons` neither waits for the answers nor gives them away. A lecturer
-        # may also have removed the solutions.
-        if self._solutions.exists() and (not self._alone or "test" in scons.COMMAND_LINE_TARGETS):
+        # A plain `scons` neither waits for the answers nor gives them away. A lecturer may also
+        # have removed the solutions.
+        if self._solutions.exists() and "test" in scons.COMMAND_LINE_TARGETS:
             answers = self._solutions.read_text(encoding="utf-8")
             for quotation in dict.fromkeys(QUOTATION.findall(answers)):
                 self._check(*quotation)

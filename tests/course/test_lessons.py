@@ -22,6 +22,7 @@ def copy(name, root):
     folder = root / "book/course" / name
     folder.mkdir(parents=True)
     shutil.copy(COURSE / "lesson.py", folder.parent)
+    shutil.copy(COURSE.parent / "records.py", root / "book")
     for pattern in ("SConstruct", "*.md", "*.py"):
         for file in (COURSE / name).glob(pattern):
             shutil.copy(file, folder)
@@ -49,14 +50,14 @@ def test_a_page_agrees_with_its_flow_and_quotes_no_unchecked_result(file):
     flow = file.with_name("SConstruct").read_text(encoding="utf-8")
     assert f"cd book/course/{file.parent.name}\n" in page
     drawn = re.findall(r'(?:Result\(\s*"|Flow\("Fig/)(\w+)', flow)
-    assert set(re.findall(r"!\[.+\]\(Fig/(\w+)\.png\)", page)) == set(drawn)
+    assert set(re.findall(rf"!\[.+\]\(.*/{file.parent.name}/(\w+)\.png\)", page)) == set(drawn)
     arguments = re.search(r"def experiment\((.*)\):", flow)[1]
     defaults = re.sub(r'"|\.0\b', "", arguments).split(", ")
     assert re.findall(r"\w+=\S+", re.search("# parameters: .*", page)[0]) == defaults
     assert "bibliography.md" in page and "(solutions.md)" in page
 
     solutions = file.with_name("solutions.md").read_text(encoding="utf-8")
-    for link in re.findall(r"\]\((?!Fig/)([^)#]+)", page + solutions):
+    for link in re.findall(r"\]\(([^)#]+)", page + solutions):
         assert (file.parent / link).exists(), link
     quotation = runpy.run_path(str(COURSE / "lesson.py"))["QUOTATION"]
     unchecked, count = quotation.subn("", solutions)
