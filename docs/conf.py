@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from latex2mathml.converter import convert
 from sphinx.application import Sphinx
 
 import rsfrank
@@ -19,7 +20,7 @@ SIDEBAR = {
     "Start": "install tutorial gallery",
     "Using it": "choosing reconstruction api files segy figures madagascar scale flows",
     "Reference": "reference functions/index bibliography",
-    "Methods and results": "methods auto baselines performance book",
+    "Methods and results": "methods auto baselines performance book verdicts",
     "Teaching": "course",
     "The project": "contributing architecture",
 }
@@ -39,6 +40,10 @@ templates_path = [str(ROOT / "docs/templates")]
 highlight_language = "none"
 smartquotes = False  # It would turn the -- of an option into a dash.
 myst_heading_anchors = 4
+# Equations are written as GitHub reads them.
+myst_enable_extensions = ["dollarmath"]
+myst_fence_as_directive = ["math"]
+html_math_renderer = "mathml"
 # A block that Pygments cannot colour, or a heading that skips a level, does a reader no harm.
 suppress_warnings = ["misc.highlighting_failure", "myst.header"]
 
@@ -107,7 +112,15 @@ def escape_mathematics(app: Sphinx, *arguments: Any) -> None:
         lines[number] = "".join(pieces)
 
 
+def write_mathml(translator: Any, node: nodes.Element) -> None:
+    """Browsers typeset MathML themselves, so the site needs no script from the network."""
+    display = "block" if isinstance(node, nodes.math_block) else "inline"
+    translator.body.append(convert(node.astext(), display=display))
+    raise nodes.SkipNode
+
+
 def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
     app.connect("source-read", add_sidebar)
     app.connect("source-read", unlink_what_the_site_lacks)
     app.connect("doctree-read", add_captions)

@@ -1,4 +1,4 @@
-"""The code blocks of the manual's pages, as commands. The site's build and the tests run them.
+"""The code blocks of the manual's pages, as commands. The tests and make_pictures.py run them.
 
 The `sh` and `python` blocks of a page run in order, in one folder and each in a new process. A
 comment on the line before a block can say `<!-- madagascar -->`, for a block that needs RSFROOT, or
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 BLOCK = re.compile(r"^((?:<!--.*-->\n)*)```(sh|python)\n((?s:.*?))^```", re.MULTILINE)
-PICTURE = re.compile(r"\]\(pictures/([^)]+)\)")
+PICTURE = re.compile(r"\]\((?:[./]*docs/)?pictures/([^)]+)\)")
 
 
 class Example(NamedTuple):
@@ -36,6 +36,9 @@ def examples(page: Path) -> list[Example]:
 
 
 def pictures(page: Path) -> list[str]:
-    """The files that the page shows from `pictures/`. Its own blocks must write them."""
+    """The files that the page shows from `pictures/`.
+
+    Its own blocks must write them, except that `book/FOLDER/NAME.png` is a figure of the book.
+    """
     prose = re.sub(r"(?s:```.*?```)|`.*?`", "", page.read_text(encoding="utf-8"))
     return PICTURE.findall(prose)

@@ -1,7 +1,6 @@
 """The manual is true: its examples run, its links lead somewhere, and its reference is current.
 
-docs/examples.py says how a page's blocks are run. Pages that show their blocks' pictures are left
-to the site's build, which runs them.
+docs/examples.py says how a page's blocks are run.
 """
 
 import re
@@ -13,11 +12,12 @@ import segyio
 
 from rsfrank import io, programs
 from rsfrank.synth import Noise, poststack
+from rsfrank.version import VERSION
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TOOLS = runpy.run_path(str(ROOT / "docs/examples.py"))
-EXAMPLES = {page.name: TOOLS["examples"](page) for page in PAGES if not TOOLS["pictures"](page)}
+EXAMPLES = {page.name: TOOLS["examples"](page) for page in PAGES}
 
 
 def pages_with(*, madagascar):
@@ -45,10 +45,15 @@ def with_madagascar(command):
 
 
 @pytest.mark.parametrize("page", pages_with(madagascar=False))
-def test_the_examples_that_need_no_madagascar_run(page, samples, shell):
+def test_the_examples_that_need_no_madagascar_run(page, request, shell, tmp_path):
+    shown = TOOLS["pictures"](next(each for each in PAGES if each.name == page))
+    drawn = [name for name in shown if not name.startswith("book/")]
+    if not drawn:  # make_pictures.py starts from an empty folder.
+        request.getfixturevalue("samples")
     for example in EXAMPLES[page]:
         if not example.needs_madagascar:
             shell(example.command)
+    assert [name for name in drawn if not (tmp_path / name).is_file()] == []
 
 
 @pytest.mark.madagascar
@@ -75,7 +80,7 @@ def test_a_filters_own_example_runs(name, shell, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"(?s:```.*?```)|`[^`\n]*\]\([^`\n]*`", "", page.read_text())
-    for file, anchor in re.findall(r"\]\((?!https?:|pictures/)([^)#]*)#?([^)]*)\)", prose):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / file if file else page
         assert target.exists(), file
         if anchor:
@@ -86,6 +91,19 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_pictures_are_small_and_all_shown():
+    folder = ROOT / "docs/pictures"
+    files = {str(file.relative_to(folder)): file.stat().st_size for file in folder.rglob("*.png")}
+    pages = [*PAGES, *ROOT.glob("book/course/*/*.md")]
+    shown = {name for page in pages for name in TOOLS["pictures"](page)}
+    assert set(files) == shown, "run ./run pictures"
+    assert sum(files.values()) < 3e6
+
+
+def test_the_citation_names_this_release():
+    assert f"\nversion: {VERSION}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_the_reference_is_current():
