@@ -12,7 +12,7 @@ class Record:
     folder: str  # starting with the commit
     sha256: str
     credit: str
-    flow: str = "rrsegyread tape=$SOURCE"
+    flow: str  # makes RSF of it
 
 
 RECORDS = {
@@ -22,6 +22,7 @@ RECORDS = {
         "5d489950c0065de8c36ee48a0c79bc3e908bf87b/data",
         "174ee9918cac8a71a8fe33c14abda2df583ef108f6a8f8dcda5a28f2bb42e7f2",
         "Alaska line 31-81 (USGS, public domain)",
+        "rrsegyread tape=$SOURCE keys=cdp",
     ),
     "forge": Record(
         "forge0723.bin",
@@ -32,18 +33,11 @@ RECORDS = {
         "echo n1=500 d1=0.0005 n2=960 data_format=native_float in=$SOURCE | "
         "rrput label1=Time unit1=s label2=Channel",
     ),
-    "f3": Record(
-        "f3.sgy",
-        "equinor/segyio",
-        "ce7bf86e4bee75f3296a5a756fa123e981a04fea/test-data",
-        "6008d05547c6b8f6050cea7ca4683f1be3fac260235cad47eb5e61ee05d2ce23",
-        "a corner of the F3 survey (NAM, NLOG and dGB, CC BY-SA 3.0)",
-    ),
 }
 
 
-def fetched(key):
-    """The record's file and its credit, or None until `scons fetch` has got it."""
+def read(key, target, window=""):
+    """Makes the RSF file `target` and returns its credit, or None until `scons fetch` has run."""
     record = RECORDS[key]
     found = Fetch(
         record.file,
@@ -53,13 +47,13 @@ def fetched(key):
         sha256=record.sha256,
         optional=True,
     )
-    return (record.file, record.credit) if found else None
-
-
-def read(key, target, window=""):
-    """Makes the RSF file `target` and returns its credit, or None if the record is not fetched."""
-    if not fetched(key):
+    if not found:
         return None
-    record = RECORDS[key]
-    Flow(target, record.file, f"{record.flow} | rrwindow {window}", stdin=0)
+    Flow(target, found, f"{record.flow} | rrwindow {window}", stdin=0)
     return record.credit
+
+
+def alaska(window):
+    """A window of the Alaska line for `Field(recorded=)`, or None. It is nearly free of noise."""
+    credit = read("alaska", "alaska", window)
+    return credit and ("alaska", credit)

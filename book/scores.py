@@ -76,7 +76,9 @@ def lost_and_left(pair, clean, traces=(0, None)):
 
 def _in_part(pair, clean, which, *ends):
     part = slice(*(None if end is None else round(end) for end in ends))
-    return _trials["split_error"](pair[:, :, part], clean[:, part])[which]
+    return _trials["split_error"](pair.reshape(2, *clean.shape)[..., part, :], clean[..., part, :])[
+        which
+    ]
 
 
 def _snr(estimates, clean):

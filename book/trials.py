@@ -68,6 +68,7 @@ def main():
 
     with io.Reader(sys.stdin.fileno()) as model:
         clean, dt = model.read(), model.axes[0].d
+    clean = clean.reshape(-1, *clean.shape[-2:])  # The draws of a line must not pass for a cube.
     noisy = draw(clean, dt, given.noise, given.count)
     show("snr of noisy", (rsfrank.snr(each, clean) for each in noisy))
     lost = []

@@ -52,11 +52,13 @@ def show_cubes(number, outcomes, view, most, caption):
     figure(number, panels, f"{plot} {view}", caption + _amplitudes(outcomes))
 
 
-def show_cubes_by_rows(number, outcomes, most, caption, signal_known):
-    """A row for each method."""
+def show_cubes_by_rows(number, outcomes, most, caption, data):
+    """A row for each method, on the field `data`."""
+    signal_known = data.noise_added
     rows = zip(*_rows(outcomes, signal_known), strict=True)
     caption += " Each row has a result, what was removed, and the local similarity of the two."
-    plot = f"kind=cube layout=112/112/112 screenwd=11 screenratio=1 {_similarity_scale(most)}"
+    plot = f"kind={data.kind} layout=112/112/112 screenwd=11 screenratio=1 "
+    plot += _similarity_scale(most)
     caption += _amplitudes(outcomes) if signal_known else ""
     figure(number, [panel for row in rows for panel in row], plot, caption)
 

@@ -36,6 +36,7 @@ MEANINGS = {"amplitude": 20, "power": 10}
 
 def singular_values(cube):
     """Those of the block Hankel matrices around the dominant frequency, a row for each."""
+    cube = cube.reshape(-1, *cube.shape[-2:])  # A line is a cube of one inline.
     spectra = np.fft.rfft(cube.astype(float), 1 << (cube.shape[-1] - 1).bit_length())
     amplitude = np.abs(spectra).mean(axis=(0, 1))
     first = np.convolve(amplitude, np.ones(BINS), "valid").argmax()

@@ -3,7 +3,8 @@
 The paper gives no settings, so each experiment takes its own from the table that this prints:
 
     cd planes && scons models && python ../tune.py planes > tuning.tsv
-    cd field && scons recorded=n draws.rsf && python ../tune.py field > tuning.tsv
+    cd field && scons recorded=n draws.rsf && python ../tune.py cube > tuning.tsv
+    scons recorded=y draws.rsf && python ../tune.py line | tail -n +2 >> tuning.tsv
 """
 
 import itertools
@@ -37,12 +38,13 @@ SEARCHES = {
         "rrfxdecon": {"lenf": (4, 6, 8, 10), "eps": (0.01, 0.1, 0.5, 1, 3), **WHOLE},
         "rrfxproject": {"passes": (1,), "lenf": (6, 8, 10), "eps": (0.03, 0.1, 0.14, 0.3), **WHOLE},
     },
-    "field": {
+    "cube": {
         "mssa": {"rank": (1, 2, 4, 6, 8, 12), **TILED},
         "rrfxdecon": {"lenf": (2, 3, 4, 5), "eps": (0.01, 0.1, 0.3, 1, 3), **TILED},
         "rrfxproject": {"passes": (1,), "lenf": (3, 4, 6), "eps": (0.03, 0.1, 0.25, 0.3), **TILED},
     },
 }
+SEARCHES["line"] = SEARCHES["cube"]
 DRAWS = 8  # The search takes the first two.
 
 
@@ -53,7 +55,9 @@ def noise(snr):
 def main(experiment):
     trials = runpy.run_path(str(Path(__file__).resolve().parents[1] / "trials.py"))
     print("case\tcommand\tsignal lost\tnoise left")
-    for case, (name, snr) in CASES.items() if experiment == "planes" else [("field", ("clean", 0))]:
+    for case, (name, snr) in (
+        CASES.items() if experiment == "planes" else [(experiment, ("clean", 0))]
+    ):
         model = io.read(f"{name}.rsf")
         clean, dt = model.data, model.axes[0].d
         if experiment == "planes":

@@ -201,6 +201,17 @@ def test_field_figures_say_what_they_show(project, request, name, arguments, cap
     assert re.search(r"sfrrplot .*'Data: ", text)
 
 
+def test_a_recorded_line_takes_the_models_place_and_is_credited(project):
+    io.write(project / "line.rsf", [[1.0, 2, 4], [3, 1, 2]], d1=0.004)
+    project.write("""
+        data = Field("f", n1=9, n2=9, n3=9, noise="rrnoise", described="noise",
+                     recorded=("line", "a line (its owner)"))
+        Note("remark", f"On {data.source}, a {data.kind} of {data.n2} x {data.n3}.")
+    """)
+    project.scons()
+    assert "On a line, a section of 2 x 1." in Page(project / "report.html").text
+
+
 def test_a_missing_field_file_is_named(project):
     project.write(FIELD)
     result = project.scons("field=absent.rsf", check=False)

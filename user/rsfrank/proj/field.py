@@ -1,4 +1,4 @@
-"""Field data for an experiment: the user's `field=FILE`, a fetched cube, or else a model."""
+"""Field data for an experiment: the user's `field=FILE`, a public record, or else a model."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from rsfrank.io.reader import header_bytes
 from rsfrank.proj import lookup, project
 from rsfrank.proj.flows import Flow, Quote, paths
 from rsfrank.proj.measures import Measure
-from rsfrank.proj.quantities import Max, Min, Quantity
+from rsfrank.proj.quantities import Either, Max, Min, Quantity
 from rsfrank.proj.vocabulary import Parameter
 
 STAND_INS = {
@@ -39,6 +39,11 @@ class FieldData:
         # A Hankel matrix has about a quarter as many columns as the cube has traces.
         return f"{Min([wanted, Max([self.n2 * self.n3 / 6, 1])]):.0f}"
 
+    @property
+    def kind(self) -> str:
+        """The `kind=` with which sfrrplot shows these data: a cube, or a line's section."""
+        return Either(self.n3 - 1, "cube", "section")
+
 
 @project.declaration
 def Field(
@@ -59,7 +64,7 @@ def Field(
     from these cubes says which data it shows, in the picture and in its caption.
     `scons fieldnoise=n` adds no noise to the user's file. `model` is the stand-in without one.
     With `own_snr`, the stand-in `name` has field-like noise of its own, that many dB down.
-    `recorded` is a SEG-Y cube that `Fetch` got, and its credit. It takes the model's place.
+    `recorded` is an RSF line or cube and its credit. It takes the model's place, whatever its size.
     """
     if model not in STAND_INS:
         raise InputError(f"a Field's model is {' or '.join(STAND_INS)}, not {model!r}")
@@ -78,7 +83,7 @@ def Field(
         project.depend(Flow([name], None, flow), *versions)
         short, long = file.name, f"the middle of {file.name}"
     elif recorded:
-        Flow([name], [recorded[0]], f"rrsegyread tape=$SOURCE | rrcrop {size}", stdin=0)
+        Flow([name], [recorded[0]], "rrwindow")
         short = long = recorded[1]
     else:
         flow, content = f"rrsynth model={model} {size}", STAND_INS[model]

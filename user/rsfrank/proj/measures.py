@@ -122,6 +122,8 @@ def Measure(source: str, what: str) -> Quantity:
         if what == "peak":
             axis = rsf.axes[0]
             return float(axis.o + axis.d * (np.argmax(rsf.data) % axis.n))
+        if re.fullmatch("n[2-9]", what) and int(what[1]) > len(rsf.axes):
+            return 1.0
         try:
             return float(rsf.header[what])
         except (KeyError, ValueError):
