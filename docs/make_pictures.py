@@ -1,7 +1,8 @@
 """Redraws docs/pictures, which is committed: run `./run pictures`, or this file.
 
 Each picture comes from the blocks of the page that shows it, or from the book. It is then made
-small, so that all of them stay under 3 MB.
+small, so that all of them stay under 3 MB. Given the names of pages, it redraws only what their
+blocks write, and needs no fetched data.
 """
 
 import io
@@ -21,7 +22,7 @@ ROOT = DOCS.parent
 PAGES = [ROOT / "README.md", *DOCS.glob("*.md"), *ROOT.glob("book/course/*/*.md")]
 TOTAL_BYTES = 2_800_000
 WIDTHS = range(1100, 500, -40)  # in pixels: the widest that fits the total is used
-COLOURS = 24
+GREYS, COLOURS = 24, 128
 
 
 def run(command: list[str], folder: Path) -> str:
@@ -68,22 +69,25 @@ def load(file: Path) -> Image.Image:
 def small(picture: Image.Image, width: int) -> bytes:
     picture = picture.copy()
     picture.thumbnail((width, width), Image.Resampling.LANCZOS)
+    count = COLOURS if picture.convert("HSV").getextrema()[1][1] else GREYS
     # Unlike the default method, this one keeps the colours of thin lines.
-    few = picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, 2, dither=Image.Dither.NONE)
+    few = picture.quantize(count, Image.Quantize.MAXCOVERAGE, 2, dither=Image.Dither.NONE)
     stream = io.BytesIO()
     few.save(stream, "PNG", optimize=True)
     return stream.getvalue()
 
 
 def main() -> None:
-    drawn = from_book()
-    for page in PAGES:
+    pages = [Path(name) for name in sys.argv[1:]]
+    drawn = {} if pages else from_book()
+    for page in pages or PAGES:
         drawn |= from_blocks(page)
     for width in WIDTHS:
         files = {name: small(picture, width) for name, picture in drawn.items()}
         if (total := sum(map(len, files.values()))) <= TOTAL_BYTES:
             break
-    shutil.rmtree(DOCS / "pictures", ignore_errors=True)
+    if not pages:
+        shutil.rmtree(DOCS / "pictures", ignore_errors=True)
     for name, content in files.items():
         file = DOCS / "pictures" / name
         file.parent.mkdir(parents=True, exist_ok=True)
