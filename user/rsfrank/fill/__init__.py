@@ -1,4 +1,4 @@
-"""What was not recorded: missing traces, finer and off-grid sampling, and blended shots.
+"""Interpolation and separation: missing traces, finer and off-grid sampling, and blended shots.
 
 `windows` and `waves` transform in time and space, and `sampling` says where the traces lie.
 `slices` fits them under the wavenumber spectra of `prior`, and `patch` does so for every tile of a

@@ -7,7 +7,7 @@ import numpy as np
 from rsfrank.baselines.panels import around_gaps
 from rsfrank.cli import Call
 from rsfrank.engine.planning.settings import Settings
-from rsfrank.programs._traces import panels_with_gaps
+from rsfrank.programs._gaps import panels_with_gaps
 
 
 def write_filtered(call: Call, method: Callable[[np.ndarray], np.ndarray]) -> None:

@@ -15,7 +15,7 @@ from rsfrank.engine.running.stream import Source, open_stream
 from rsfrank.errors import InputError
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.io import Axis, Reader
-from rsfrank.programs._traces import panels_with_gaps
+from rsfrank.programs._gaps import panels_with_gaps
 
 HELD = 2**24  # samples; a larger input goes to a temporary file
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rsfrank.engine.planning.settings import Settings
-from rsfrank.engine.running.source import mark_gaps
 from rsfrank.errors import InputError, require_finite
 from rsfrank.io import Axis, Reader
 from rsfrank.io.header import size_text
@@ -18,14 +16,6 @@ def finite_panels(source: Reader, dim: int = 1) -> Iterator[np.ndarray]:
         require_finite(block, source.name, shape=source.shape, offset=start)
         start += block.size
         yield block
-
-
-def panels_with_gaps(source: Reader, settings: Settings, dim: int = 1) -> Iterator[np.ndarray]:
-    """As `finite_panels`, for a program with nan= and null=. What they call missing is NaN."""
-    start = 0
-    for block in source.blocks(dim):
-        yield mark_gaps(block, settings, source.name, shape=source.shape, offset=start)
-        start += block.size
 
 
 def each_panel(source: Reader, dim: int) -> Iterator[np.ndarray]:
