@@ -35,7 +35,7 @@ def test_one_tile_gives_the_equations(refine):
         power = np.abs(forward(expected)) ** 2
         expected = inverse(spectrum * power / (power + sigma**2))
     result = local_fk(noisy, DT, Settings(w1=0, w2=0, w3=0), 2, sigma, refine=refine)
-    assert result == pytest.approx(expected, abs=1e-9)
+    assert result == pytest.approx(expected, abs=2e-6)  # It works in single precision.
 
 
 @pytest.mark.parametrize("mirror", [0, 3, 100])

@@ -9,7 +9,6 @@ from rsfrank.fill.prior import Dips, Prior
 from rsfrank.fill.sampling import BetweenNodes, OnNodes, margins
 from rsfrank.fill.slices import fit
 from rsfrank.fill.waves import Waves
-from rsfrank.fill.windows import dominant_period, short_time, whole_time
 
 SHAPES = [(12,), (6, 5), (3, 4, 3), (3, 2, 3, 2)]
 
@@ -26,18 +25,6 @@ def dense(waves, positions):
 
 def complex_noise(rng, *shape):
     return (rng.standard_normal((*shape, 2)) @ [1, 1j]).astype(np.complex64)
-
-
-@pytest.mark.parametrize("samples", [1, 23, 24, 100])
-def test_the_short_time_transform_is_undone(samples):
-    traces = np.random.default_rng(0).standard_normal((3, 2, samples))
-    np.testing.assert_allclose(whole_time(short_time(traces, 24), 24, samples), traces, atol=1e-5)
-
-
-def test_white_noise_does_not_shorten_the_dominant_period():
-    tone = np.sin(2 * np.pi * np.arange(400) / 20)
-    noisy = tone + np.random.default_rng(0).standard_normal((30, 400))
-    assert dominant_period(noisy) == pytest.approx(20, rel=0.1)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

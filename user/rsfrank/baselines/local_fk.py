@@ -1,24 +1,27 @@
 """Local f-k thresholding, followed by a Wiener filter that takes its result as the signal."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from rsfrank.auto.loop import PASSES, fit_coherent, signal_band
-from rsfrank.auto.misfit import signal_share
-from rsfrank.auto.scales import Scales
-from rsfrank.engine.filtering.cutter import Cutter, time_first
+from rsfrank.engine.filtering.block import placed_tiles
 from rsfrank.engine.planning.grid import Grid
-from rsfrank.engine.planning.plan import Plan
 from rsfrank.engine.planning.settings import Settings
+from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.errors import require_number, require_whole
+from rsfrank.local.short_time import ShortTime
 from rsfrank.local.smoothing import smooth
-from rsfrank.methods.base import Method
+from rsfrank.local.spectrum import dominant_period
+from rsfrank.local.wavenumbers import unitary
 
 DEFAULT_THRESHOLD = 2.7
+TINY = np.finfo(np.float32).tiny
 # The default tile, fitted on Bai's models: periods, and traces for one to four spatial axes.
 TILE_PERIODS, TILE_TRACES = 4, (24, 14, 10, 0)
+# The noise is measured so often, after a first pass at this threshold. Fitted on recorded stacks.
+MEASUREMENTS, FIRST_THRESHOLD = 3, 1.8
 
 
 def local_fk(
@@ -48,66 +51,67 @@ def local_fk(
     wide = np.pad(data / unit, [(m, m) for m in (*margins, 0)], "symmetric")
     grid = Grid.of(wide.shape, dt, replace(settings, dim=data.ndim))
     cube = wide.reshape(*grid.space, grid.samples)
-    noise, period = _noise_and_period(cube.astype(np.float32), grid)
-    patch = time_first(cube)
-    tiles = _Tiles(grid, settings, period, patch.dtype)
-
+    tiles = _Tiles(grid, settings, dominant_period(cube))
+    # Noise shortens the period, and signal raises the median, so both are measured again.
+    result = tiles.thresholded(cube, tiles.variances(cube), FIRST_THRESHOLD)
+    tiles = _Tiles(grid, settings, dominant_period(result))
     if sigma is None:
-        variances = list(tiles.variances(time_first(noise)))
+        for _ in range(MEASUREMENTS):
+            variances = tiles.variances(cube - result)
+            result = tiles.thresholded(cube, variances, threshold)
     else:
-        variances = [np.square(sigma / unit)] * tiles.cutter.plan.time.number
-    passes = zip(tiles.forward(patch), variances, strict=True)
-    result = tiles.inverse(d * (np.abs(d) ** 2 > threshold**2 * v) for d, v in passes)
+        variances = [np.full(1, min(sigma / unit, 1e9) ** 2, np.float32)] * len(tiles.placed)
+        result = tiles.thresholded(cube, variances, threshold)
     if refine:
-        pilots = (np.abs(each) ** 2 + np.finfo(patch.dtype).tiny for each in tiles.forward(result))
-        refined = zip(tiles.forward(patch), pilots, variances, strict=True)
+        pilots = (np.abs(each) ** 2 + TINY for each in tiles.forward(result))
+        refined = zip(tiles.forward(cube), pilots, variances, strict=True)
         result = tiles.inverse(d * (p / (p + v)) for d, p, v in refined)
     inner = tuple(slice(m, m + n) for m, n in zip(margins, data.shape, strict=False))
-    return unit * np.moveaxis(result, 0, -1).reshape(wide.shape)[inner]
-
-
-def _noise_and_period(data: np.ndarray, grid: Grid) -> tuple[np.ndarray, float]:
-    """A sample of the noise, and the signal's period in samples, as rule=auto finds them."""
-    frame = Scales(data.shape, grid, Settings(), "").loop()
-    fit = fit_coherent(data, np.ones_like(data), frame, PASSES)
-    band, period = signal_band(fit, frame)
-    return frame.traces(fit.misfit * np.sqrt(1 - signal_share(fit, band))), period
+    return unit * result.astype(data.dtype).reshape(wide.shape)[inner]
 
 
 class _Tiles:
-    """The local f-k transform of (time, *space), one time window after another.
+    """The local f-k transform of (*space, time): a (window, frequency, wavenumber) for each tile.
 
     Half of each taper goes in and half comes out, scaled to leave the noise's variance alone.
     """
 
-    def __init__(self, grid: Grid, settings: Settings, period: float, dtype: np.dtype) -> None:
-        usual = [round(TILE_PERIODS * np.clip(period, 5, 64))]
-        usual += [TILE_TRACES[len(grid.space) - 1]] * len(grid.space)
-        for axis, n, size in zip((1, *grid.axes), (grid.samples, *grid.space), usual, strict=True):
-            if settings.width(axis) is None:
-                settings = replace(settings, **{f"w{axis}": size if n > 1.25 * size else 0})  # type: ignore[arg-type]
-        nfft = 2 * min(settings.w1 or grid.samples, grid.samples)
-        plan = Plan.of(grid, replace(settings, nfft=nfft), Method())
-        self.cutter = Cutter(plan, tuple(range(tiling.number) for tiling in plan.space), dtype)
-        self.shape, self.dtype = (grid.samples, *grid.space), dtype
-        self.axes = tuple(range(2, len(grid.space) + 2))
-        self.in_time = [np.sqrt(t / t.sum()) for t in map(plan.time.taper, range(plan.time.number))]
-        self.in_space = np.stack([np.sqrt(t / t.mean()) for _, t in self.cutter.tiles])
+    def __init__(self, grid: Grid, settings: Settings, period: float) -> None:
+        def tiling(axis: int, length: int, usual: int) -> Tiling:
+            width = settings.width(axis)
+            width = usual * (length > 1.25 * usual) if width is None else width
+            return Tiling.covering(length, width, settings.overlap)
+
+        time = tiling(1, grid.samples, round(TILE_PERIODS * np.clip(period, 5, 64)))
+        along = zip(grid.axes, grid.space, strict=True)
+        space = tuple(tiling(axis, n, TILE_TRACES[len(grid.space) - 1]) for axis, n in along)
+        self.in_time, self.in_space = ShortTime(time, 2), unitary(tuple(t.size for t in space))
+        self.cells = (time.number, len(self.in_time.frequencies))
+        self.space = grid.space
+        self.placed = placed_tiles(space, tuple(range(t.number) for t in space))
 
     def forward(self, data: np.ndarray) -> Iterator[np.ndarray]:
-        for window, taper in enumerate(self.in_time):
-            slices = self.cutter.cut(self.cutter.spectra(data, window, taper))
-            yield np.fft.fftn(slices * self.in_space, axes=self.axes, norm="ortho")
+        spectra = self.in_time(data)
+        for box, taper in self.placed:
+            tile = spectra[box] * np.sqrt(taper / taper.mean(), dtype=np.float32)[..., None, None]
+            yield self.in_space(tile.reshape(taper.size, -1)).reshape(*self.cells, -1)
 
-    def inverse(self, windows: Iterator[np.ndarray]) -> np.ndarray:
-        total = np.zeros(self.shape, self.dtype)
-        for window, coefficients in enumerate(windows):
-            slices = np.fft.ifftn(coefficients, axes=self.axes, norm="ortho") / self.in_space
-            self.cutter.blend(slices, window, total, self.in_time[window])
-        return total
+    def inverse(self, tiles: Iterable[np.ndarray]) -> np.ndarray:
+        total = np.zeros((*self.space, *self.cells), np.complex64)
+        for (box, taper), waves in zip(self.placed, tiles, strict=True):
+            tile = self.in_space.adjoint(waves.reshape(-1, taper.size)).reshape(total[box].shape)
+            total[box] += tile * np.sqrt(taper * taper.mean(), dtype=np.float32)[..., None, None]
+        return self.in_time.inverse(total)
 
-    def variances(self, noise: np.ndarray) -> Iterator[np.ndarray]:
-        """The noise's mean power over wavenumbers and nearby frequencies."""
-        for coefficients in self.forward(noise):
-            power = np.mean(np.abs(coefficients) ** 2, self.axes).astype(np.float32)
-            yield np.expand_dims(smooth(power, [1, 5]), self.axes)
+    def thresholded(
+        self, data: np.ndarray, variances: list[np.ndarray], threshold: float
+    ) -> np.ndarray:
+        pairs = zip(self.forward(data), variances, strict=True)
+        return self.inverse(d * (np.abs(d) ** 2 > threshold**2 * v) for d, v in pairs)
+
+    def variances(self, data: np.ndarray) -> list[np.ndarray]:
+        """The noise's power in each tile, from the median over wavenumbers, which signal spares."""
+        powers = (np.sort(np.abs(waves) ** 2) for waves in self.forward(data))
+        # The median of exponentially distributed powers is ln 2 times their mean.
+        medians = (each[..., each.shape[-1] // 2] / math.log(2) for each in powers)
+        return [smooth(each, [5, 2])[..., None] for each in medians]

@@ -1,6 +1,6 @@
 """Fills a patch of whole traces, in two passes over its tiles.
 
-The first pass climbs from low frequencies up. The second measures the spectra again on the blended
+The first pass is MWNI from low frequencies up. The second measures the spectra again on the blended
 result, in shorter windows, and fits the recorded traces under those.
 """
 
@@ -17,8 +17,9 @@ from rsfrank.engine.filtering.traces import mutes
 from rsfrank.fill.layout import Layout, Tile, live_span, mute_like_neighbours
 from rsfrank.fill.sampling import BetweenNodes, Box, OnNodes, Sampling, cut, margins, near
 from rsfrank.fill.slices import Slices
-from rsfrank.fill.windows import dominant_period, frequencies, short_time, whole_time, window_length
 from rsfrank.linalg.solver import ParallelMap
+from rsfrank.local.short_time import ShortTime
+from rsfrank.local.spectrum import band, dominant_period, windows_of
 
 PERIODS = 6, 4  # in a time window of each pass; fitted with the constants of `prior`
 LEFT_OUT = 1e-3, 3e-5  # the share of the energy, at the highest frequencies, that each pass skips
@@ -48,11 +49,11 @@ def fill_gaps(
 
     bridged, trusted = (known, recorded) if recorded.shape[-1] == 1 else _bridged(known, recorded)
 
-    def sampler(length: int, windows: int) -> Sampler:
-        usable = np.broadcast_to(live[..., None], (*live.shape, windows))
+    def sampler(frame: ShortTime) -> Sampler:
+        usable = np.broadcast_to(live[..., None], (*live.shape, frame.windows.number))
         if recorded.shape[-1] > 1:
             # A window that lacks a sample or two says more about its trace than a fill could.
-            usable = usable & (short_time(~trusted, length)[0].real < 0.05 * math.sqrt(length))
+            usable = usable & (frame.window_means(~trusted) < 0.07)
         return lambda boxes, run: OnNodes(layout.waves, boxes, usable[..., run])
 
     fitted = _Patch(live.shape, layout, sampler, parallel_map).fill(bridged, trusted)
@@ -106,7 +107,7 @@ def refinement(traces_per_node: float, axes: int) -> int:
 class _Patch(NamedTuple):
     space: tuple[int, ...]
     layout: Layout
-    sampler: Callable[[int, int], Sampler]  # from the length and the number of the time windows
+    sampler: Callable[[ShortTime], Sampler]
     parallel_map: ParallelMap
 
     def fill(self, traces: np.ndarray, recorded: np.ndarray | None) -> np.ndarray:
@@ -125,33 +126,33 @@ class _Patch(NamedTuple):
                 return np.full((*self.space, traces.shape[-1]), offset * peak, traces.dtype)
         scaled[np.abs(scaled) < 1e-10] = 0  # Their squares would be subnormal, which is slow.
         period = dominant_period(scaled)
-        first = self._pass(scaled, window_length(PERIODS[0], period))
+        first = self._pass(scaled, PERIODS[0] * period)
         if recorded is not None:
             np.copyto(first, scaled, where=recorded)
-        second = self._pass(scaled, window_length(PERIODS[1], period), first, recorded is None)
+        second = self._pass(scaled, PERIODS[1] * period, first, recorded is None)
         return np.multiply(second + offset, peak, dtype=traces.dtype)
 
     def _pass(
         self,
         traces: np.ndarray,
-        length: int,
+        length: float,
         earlier: np.ndarray | None = None,
         restore: bool = True,
     ) -> np.ndarray:
-        """Climbs, or else refits under the spectra of an `earlier` result."""
-        waves = self.layout.waves
-        data = short_time(traces, length)
-        data = data[: frequencies(data, LEFT_OUT[earlier is not None])]
-        guide = None if earlier is None else short_time(earlier, length)[: len(data)]
-        sampler = self.sampler(length, data.shape[-1])
+        """MWNI in windows of that length, under the spectra of an `earlier` result if given."""
+        waves, frame = self.layout.waves, windows_of(traces.shape[-1], length)
+        data = frame.slices(traces)
+        data = data[: band(data, LEFT_OUT[earlier is not None])]
+        guide = None if earlier is None else frame.slices(earlier, len(data))
+        sampler = self.sampler(frame)
 
         def work(job: tuple[Sequence[Tile], slice]) -> np.ndarray:
             boxes, run = [box for box, _ in job[0]], job[1]
             sampling = sampler(boxes, run)
-            slices = Slices(waves, sampling, run.stop - run.start)
+            slices = Slices(waves, sampling, run.stop - run.start, frame.frequencies)
             recorded = (sampling.recorded(each[..., run]) for each in data)
             if guide is None:
-                return np.stack(list(slices.climb(recorded)))
+                return np.stack(list(slices.recursive(recorded)))
             fits = slices.refit(recorded, (cut(each[..., run], boxes) for each in guide))
             if restore:
                 return np.stack([sampling.restored(*each) for each in fits])
@@ -163,7 +164,7 @@ class _Patch(NamedTuple):
             by_tile = result.reshape(len(data), *waves.shape, len(tiles), -1)
             for i, (box, taper) in enumerate(tiles):
                 total[(slice(None), *box, run)] += by_tile[..., i, :] * taper[..., None]
-        return whole_time(total, length, traces.shape[-1])
+        return frame.from_slices(total)
 
 
 def _jobs(

@@ -1,4 +1,4 @@
-"""The least-squares fit of plane waves to recorded traces, under a prior wavenumber spectrum.
+"""Minimum weighted norm interpolation (MWNI): plane waves fitted under a prior spectrum.
 
 With A the waves at the recorded traces d, P their expected power and e the noise's variance, the
 waves' amplitudes are P A' (A P A' + e I)^-1 d. Liu and Sacchi (2004), Geophysics 69, 1560-1568.
@@ -16,7 +16,7 @@ from rsfrank.fill.sampling import Sampling
 from rsfrank.fill.waves import Waves
 
 # These were fitted with those of `prior`.
-CLIMB_STEPS, FINAL_STEPS = 7, 20  # of conjugate gradients
+FIRST_STEPS, FINAL_STEPS = 7, 20  # of conjugate gradients
 TOLERANCE = 1e-5  # the fall in the squared gradient at which they stop sooner
 OWN_FREQUENCY = 2  # the weight of a slice's own spectrum against that handed up from below
 NEIGHBOUR_FREQUENCIES = 0.5
@@ -30,8 +30,9 @@ class Slices(NamedTuple):
     waves: Waves
     sampling: Sampling
     windows: int  # in each tile
+    frequencies: np.ndarray
 
-    def climb(self, recorded: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+    def recursive(self, recorded: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
         """The filled slices of each frequency from zero up, each giving the next its prior.
 
         A dip's wavenumber grows in proportion to frequency, so dips that were found before they
@@ -44,7 +45,7 @@ class Slices(NamedTuple):
             below = dips.expected()
             prior, weights = Prior(below, noise), None
             for _ in range(2):
-                spectra, weights = fit(sampling, traces, prior, CLIMB_STEPS, weights)
+                spectra, weights = fit(sampling, traces, prior, FIRST_STEPS, weights)
                 filled = sampling.restored(spectra, traces)
                 own = split(
                     waves, periodogram(waves, filled, self.windows), sampling.density, CAUTION[0]
@@ -54,8 +55,7 @@ class Slices(NamedTuple):
                 prior = Prior(mixed, own.noise / level)
             yield filled
             noise = prior.noise
-            if frequency >= 2:  # The lowest bins hold a mixture of frequencies.
-                dips.hand_up(prior.signal, (frequency + 1) / frequency)
+            dips.hand_up(prior.signal, self._ratio(frequency + 1, frequency))
 
     def refit(
         self, recorded: Iterable[np.ndarray], filled: Iterable[np.ndarray]
@@ -68,13 +68,18 @@ class Slices(NamedTuple):
             higher, power = next(powers, None), own.copy()
             for other, at in ((lower, frequency - 1), (higher, frequency + 1)):
                 if other is not None:
-                    ratio = max(frequency, 2) / max(at, 2)
+                    ratio = self._ratio(frequency, at)
                     power += NEIGHBOUR_FREQUENCIES * waves.stretched(other, ratio)
             signal, noise = split(waves, power, self.sampling.density, CAUTION[1])
             prior = Prior(signal + GENTLE_DIPS * gentle, noise)
             yield fit(self.sampling, traces, prior, FINAL_STEPS)[0], traces
             if higher is not None:
                 lower, own = own, higher
+
+    def _ratio(self, above: int, below: int) -> float:
+        """Of two bins' frequencies. The lowest bins hold a mixture, and count as one."""
+        frequencies = self.frequencies.take([max(above, 2), max(below, 2)], mode="clip")
+        return float(frequencies[0] / frequencies[1]) if frequencies[1] else 1.0
 
 
 def fit(

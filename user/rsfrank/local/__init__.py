@@ -1,5 +1,6 @@
 """Transforms and statistics that look only at a sample's surroundings.
 
 `short_time` gives spectra in time windows, and `wavenumbers` the plane waves of a tile. Each has an
-adjoint. `smoothing` has running means, medians and minima.
+adjoint. `spectrum` chooses the windows and the band, and `smoothing` has
+running means, medians and minima.
 """
