@@ -4,6 +4,6 @@ from rsfrank.proj import *
 PAPERS = ["trickett2008", "trickett2015", "quiaro", "bai2020", "cheng2015"]
 Book(
     "book",
-    first=[*PAPERS, "field", "auto", "reconstruction", "course"],
+    first=[*PAPERS, "field", "auto", "reconstruction", "coherent", "course"],
     verdicts="docs/verdicts.md",
 )
