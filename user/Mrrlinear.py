@@ -30,7 +30,7 @@ sfrrsegyread tape=shot.sgy keys=offset coord=x.rsf | sfrrlinear coord=x.rsf vmax
 # par.float("strength", 1)  # [above 0] 2 or 3 also removes fainter events, and scattered noise
 # par.int("rank", 8)  # [at least 1] events fitted to a slice, signal included
 # par.int("w1")  # [at least 0] tile length in samples, 0 for all; default 2 s
-# par.int("w2")  # [at least 0] tile width in traces, 0 for all; default 32
+# par.int("w2")  # [at least 0] tile width in traces, 0 for all; default 32, or more on dense spreads
 # par.string("noise")  # what was removed: the input minus the output
 # par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
 # par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25

@@ -59,6 +59,12 @@ def test_slow_events_go_and_reflections_stay(dx, least):
     assert np.allclose(filtered + noise, noisy)
 
 
+def test_tiles_widen_on_a_dense_spread():
+    offsets = 60 + np.arange(240.0)
+    clean = reflections(offsets)
+    assert snr(linear(clean + roll(offsets), dx=1), clean) > 15
+
+
 @pytest.mark.filterwarnings("ignore:next to nothing")
 @pytest.mark.parametrize("dx", [5, 25])
 @pytest.mark.parametrize("noise", [0, 0.05])

@@ -199,14 +199,20 @@ def run_trial(
         settings["mask"] = settings.get("mask", True) & known
 
     apply, varied = _runner(filter, axes, dt, settings), _combinations(settings)
-    names = [" ".join(f"{k}={spell(v)}" for k, v in each.items()) for each in varied]
+    names = [" ".join(f"{k.rstrip('_')}={spell(v)}" for k, v in each.items()) for each in varied]
     outputs = [apply(part * shown, *each) for each in zip(varied, names, strict=True)]
     first = Column(["Input", ""], [_section(part * shown), None])
     table, columns = [], [first]
     for setting, name, output in zip(varied, names, outputs, strict=True):
         sums = maps.products((part * shown).ravel(), output.ravel())
         removed, leakage = float(maps.removed(sums)), float(maps.leakage(sums))
-        table.append({**setting, "removed": removed, "leakage": leakage})
+        table.append(
+            {
+                **{k.rstrip("_"): v for k, v in setting.items()},
+                "removed": removed,
+                "leakage": leakage,
+            }
+        )
         titles = [name or "Output", f"Removed: {removed:.1%}, leakage {leakage:.2f}"]
         left = (part - output) * part.any(axis=-1, keepdims=True)
         columns.append(Column(titles, [_section(output), _section(left)]))

@@ -16,7 +16,7 @@ from rsfrank.coherent.lines import FEWEST_TRACES, LineFilter
 from rsfrank.coherent.speed import SLOWEST, Speeds, unwrapped
 from rsfrank.engine.filtering.cutter import Cutter, time_first
 from rsfrank.engine.planning.grid import Grid
-from rsfrank.engine.planning.plan import Plan
+from rsfrank.engine.planning.plan import Plan, tiling, usual_samples
 from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import InputError
 from rsfrank.linalg.solver import ParallelMap
@@ -52,11 +52,20 @@ STRENGTH = Param(
 )
 RANK = Param("rank", "int", 8, "events fitted to a slice, signal included", minimum=1)
 W1 = Param("w1", "int", None, "tile length in samples, 0 for all; default 2 s", minimum=0)
-W2 = Param("w2", "int", None, "tile width in traces, 0 for all; default 32", minimum=0)
+W2 = Param(
+    "w2",
+    "int",
+    None,
+    "tile width in traces, 0 for all; default 32, or more on dense spreads",
+    minimum=0,
+)
 LINEAR = (VMAX, VMIN, FMAX, FMIN, SIDE, DX, COORD, STRENGTH, RANK, W1, W2)
 
 PATCH = 320  # traces of a long line that are worked on at once
 OVERLAP = 0.25
+SECONDS = 2.0  # Tiles are long, since slow events take long to cross them.
+# An event at vmax should take this many seconds to cross a tile, to be told from a flat one.
+CROSSING, NARROWEST, WIDEST = 0.2, 32, 192
 PADDING = 1.15  # What wraps around in time is mostly taken out by `_confined`.
 # These were chosen on synthetic ground roll and linear arrivals, over models and a marine gather.
 PEAK = 8  # A slice whose beam stays below this many times its median is random noise.
@@ -64,12 +73,6 @@ CHANCE = 2  # An event needs this many times the energy per trace that no event 
 FAINT = 0.7  # Half of the model is dropped where it has this share of the energy that is left.
 PERIODS = 4  # of the highest frequency: the radius in time over which energies are compared
 TRUST = 1.4  # A model that matches the data by 1 over this is subtracted whole.
-
-
-class _Tiles(Method):
-    """Slow events take long to cross a tile."""
-
-    tile_seconds, tile_traces = 2.0, (32,)
 
 
 class SlowEvents(LineFilter):
@@ -86,7 +89,13 @@ class SlowEvents(LineFilter):
     ) -> None:
         """`offsets` has one line's, or a row for each line. `values` has those of `LINEAR`."""
         settings = replace(Settings.among(values), overlap=OVERLAP, dim=2)
-        widest = 0 if settings.w2 == 0 else max(PATCH, 4 * (settings.w2 or 0))
+        self.step = abs(_usual_step(offsets))
+        if self.step == 0:
+            raise InputError("the offsets are all equal; give true ones by coord=, or dx=")
+        crossed = values["vmax"] * usual_samples(CROSSING, dt) * dt / self.step
+        self.width = round(min(max(crossed, NARROWEST), WIDEST))
+        width = self.width if settings.w2 is None else settings.w2
+        widest = width and max(PATCH, 4 * width)
         super().__init__(shape, dt, settings, widest, 0.1, numbered=offsets.ndim > 1)
         self.offsets, self.side = offsets, values["side"]
         self.speeds = Speeds(values["vmin"], values["vmax"], 0)
@@ -121,9 +130,10 @@ class SlowEvents(LineFilter):
 
     def _plan(self, traces: int) -> Plan:
         grid = Grid.of((traces, self.grid.samples), self.grid.dt, self.settings)
-        samples = Plan.of(grid, self.settings, _Tiles()).time.size
+        samples = tiling(grid.samples, 1, usual_samples(SECONDS, grid.dt), self.settings).size
+        width = tiling(traces, 2, self.width, self.settings).size
         nfft = 32 * math.ceil(PADDING * samples / 32)
-        plan = Plan.of(grid, replace(self.settings, nfft=nfft), _Tiles())
+        plan = Plan.of(grid, replace(self.settings, w1=samples, w2=width, nfft=nfft), Method())
         # Frequency 0 has no speed.
         return plan._replace(band=slice(max(plan.band.start, 1), max(plan.band.stop, 2)))
 
@@ -196,9 +206,7 @@ class SlowEvents(LineFilter):
             raise InputError(
                 f"w2={traces} is too narrow to show a speed; use {FEWEST_TRACES} or more"
             )
-        step = abs(_usual_step(self.offsets))
-        if step == 0:
-            raise InputError("the offsets are all equal; give true ones by coord=, or dx=")
+        step = self.step
         cycles = self.fmax * step / vmax  # from one trace to the next
         cure = "give vmax= in the offsets' unit per second"
         if cycles * traces < 0.25:
