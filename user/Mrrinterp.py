@@ -12,6 +12,9 @@ With coord=, the input is a list of traces in any order, and coord has a row of 
 for each, axis 2 first. Give n#= or d#= for each axis; the rest is chosen to span the positions.
 Traces of zeros are left out.
 
+An axis or a key that is named azimuth is in degrees, and wraps around. Given only n#= or d#=,
+its sectors go round from north.
+
 Example:
 sfrrsynth model=quiaro | sfrrinterp up=2 > finer.rsf
 sfrrsegyread tape=cdp.su keys=offset coord=x.rsf | sfrrinterp coord=x.rsf d2=50 > even.rsf

@@ -5,6 +5,7 @@ import pytest
 
 import rsfrank
 from rsfrank import InputError, io
+from segy_files import aloud
 
 TILES = "hxline,hiline,xline,iline"
 
@@ -137,3 +138,23 @@ def test_every_trace_gets_something_back(shell):
 def test_an_empty_or_absurd_grid_is_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
         rsfrank.bin_traces(np.ones((3, 5)), [0, 50, 100], **settings)
+
+
+def test_masked_samples_do_not_count():
+    traces = np.ma.masked_equal([[1.0, 9, 9, 1], [3, 3, 9, 3], [5, 5, 5, 5]], 9)
+    bins = rsfrank.bin_traces(traces, [0, 0, 2], d=1)
+    assert bins.data.tolist() == [[2, 3, None, 2], [None] * 4, [5] * 4]
+    assert rsfrank.unbin_traces(bins, bins).tolist() == [[2, 3, None, 2]] * 2 + [[5] * 4]
+    gap = np.ma.array(np.ones((1, 400)), mask=abs(np.arange(400) - 250) < 10)
+    flat = rsfrank.nmo(gap, 0.004, velocity=2000, coord=[1200])
+    assert flat.mask[0, 190:210].all()
+    assert not flat.mask[0, 230:300].any()
+
+
+def test_a_mask_of_five_axes_asks_for_dim():
+    data, mask = traces_for(range(81), 16).reshape(3, 3, 3, 3, 16), np.arange(81) % 4 > 0
+    with pytest.warns(UserWarning, match="give dim=5"):
+        rsfrank.mssa(data, 0.004, rank=1, mask=mask, niter=1)
+    for dim in (3, 5):
+        said = aloud(rsfrank.mssa, data, 0.004, rank=1, mask=mask, niter=1, dim=dim)[1]
+        assert "dim=5" not in said

@@ -1,39 +1,51 @@
-"""Checks on the arrays that come with traces: their samples, positions and size."""
+"""Checks on the arrays that come with traces: their positions, grid and size."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from rsfrank.api.layout import Layout
+from rsfrank.api.layout import Layout, hidden_in
 from rsfrank.engine.running.budget import MEGABYTE
 from rsfrank.engine.running.limits import memory_limit
-from rsfrank.errors import InputError, require_finite
+from rsfrank.errors import InputError
 from rsfrank.fill.regrid import require_positions
-from rsfrank.io import as_array
+from rsfrank.io import Dataset, as_array
+from rsfrank.prestack.keys import column_keys
 
 
-def real(values: object, name: str) -> np.ndarray:
+def real(values: Any, name: str) -> np.ndarray:
+    """Numbers that are no samples. A masked array keeps its mask."""
+    values = values.data if isinstance(values, Dataset) else values
     array = as_array(values)[0]
     if array.dtype.kind not in "fiu":
         raise InputError(f"{name} is {array.dtype}; give real numbers")
-    return array
+    hidden = hidden_in(values)
+    return array if hidden is None else np.ma.array(array, mask=hidden)
 
 
-def finite(samples: np.ndarray) -> np.ndarray:
-    if not samples.size:
-        raise InputError(f"data of shape {samples.shape} hold no trace; time must be the last axis")
-    require_finite(samples, "the array")
-    return samples.astype(np.float64 if samples.dtype == float else np.float32, copy=False)
-
-
-def rows_of(coord: object, layout: Layout) -> np.ndarray:
-    """A row of coordinates for each trace, in the order of the layout's samples."""
+def rows_of(coord: object, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
+    """A row of coordinates for each trace of the layout's samples, and whether it is unmasked."""
     given, space = real(coord, "coord"), layout.samples.ndim - 1
     if layout.order[-1] == 0 and space > 1 and given.shape[:space] == layout.samples.shape[-2::-1]:
         given = given.transpose(*range(space)[::-1], *range(space, given.ndim))
-    return require_positions(given, layout.samples[..., 0].size, "coord")
+    rows = require_positions(np.ma.filled(given, 0), layout.samples[..., 0].size, "coord")
+    is_placed = ~np.ma.getmaskarray(given).reshape(rows.shape).any(axis=1)
+    if not is_placed.any():
+        raise InputError("every position in coord is masked; give some that are not")
+    return rows, np.asarray(is_placed)
+
+
+def keys_of(coord: object, keys: str | Sequence[str] | None, count: int) -> list[str]:
+    """The key of each of the `count` columns of `coord`: as given, or as its file says."""
+    label = coord.axes[0].label if isinstance(coord, Dataset) else ""
+    if keys is not None:
+        label = keys if isinstance(keys, str) else ",".join(keys)
+        if label.count(",") + 1 != count:
+            raise InputError(f"coord has {count} columns; give a key for each")
+    return column_keys(label, count)
 
 
 def per_axis(value: Any) -> list[Any]:

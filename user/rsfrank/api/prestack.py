@@ -9,20 +9,21 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rsfrank.api.checks import finite, real, require_memory, rows_of, wanted_nodes
+from rsfrank.api.checks import keys_of, real, require_memory, rows_of, wanted_nodes
 from rsfrank.api.keywords import AXIS, public
 from rsfrank.api.layout import Layout, is_labelled
 from rsfrank.api.results import Array
-from rsfrank.errors import InputError
+from rsfrank.errors import InputError, require_finite
 from rsfrank.io import Axis, Dataset, Header, SegyDataset, history, sampling
 from rsfrank.io.arrays import require_axes
 from rsfrank.prestack import velocity as velocities
 from rsfrank.prestack.binning import Bins
 from rsfrank.prestack.cells import Wanted, choose_axes
-from rsfrank.prestack.keys import column_keys
 from rsfrank.prestack.moveout import Moveout, sample_times
 from rsfrank.prestack.offsets import GridOffsets, ListedOffsets, Offsets
 from rsfrank.prestack.params import MOVEOUT, RECIPROCAL
+
+_LEAST_SHOWN = 0.9  # of a moved sample's weight must come from unmasked ones
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +99,7 @@ def nmo(
     [200, 200, 200]
     """
     layout = Layout.of(data, axis)
-    traces = finite(layout.samples).reshape(-1, layout.samples.shape[-1])
+    traces = _finite_traces(layout)
     if coord is None and getattr(data, "coordinates", None) is not None:
         coord = data
     if axes is not None:
@@ -112,8 +113,12 @@ def nmo(
         offsets = GridOffsets(list((axes or layout.axes(layout.time_step(dt)))[1:]), half)
     else:
         raise InputError("the offsets are unknown; pass one for each trace as coord, or pass axes")
-    moved = Moveout(times, offsets, _velocity(velocity, times, offsets), inv, stretch)(traces)
-    result: Array = layout.restore(moved.reshape(layout.samples.shape))
+    moveout = Moveout(times, offsets, _velocity(velocity, times, offsets), inv, stretch)
+    shape, hidden = layout.samples.shape, layout.hidden
+    if hidden is not None:  # A gap moves with its samples, and what lies off the record is in it.
+        shown = moveout((~hidden).reshape(traces.shape).astype(np.float32)).reshape(shape)
+        hidden = (shown < _LEAST_SHOWN) & hidden.any(axis=-1, keepdims=True)
+    result: Array = layout.restore(moveout(traces).reshape(shape), hidden)
     return result
 
 
@@ -166,7 +171,7 @@ def bin_traces(
     [[2, 0, 1], [0, 1, 0]]
     """
     layout = Layout.of(data)
-    traces = finite(layout.samples).reshape(-1, layout.samples.shape[-1])
+    traces = _finite_traces(layout)
     if coord is None and not isinstance(data, SegyDataset):
         raise InputError("the traces have no positions; pass coord, with a row for each")
     positions, names = _coordinates(data if coord is None else coord, keys, layout)
@@ -175,7 +180,12 @@ def bin_traces(
     require_memory(bins.size * traces[0].nbytes, "make it smaller, or use sfrrbin, which streams")
     members = bins.members(np.asarray(traces.any(axis=1)))
     shape = [each.n for each in reversed(bins.axes)]
+    if layout.hidden is not None:
+        traces = np.where(layout.hidden.reshape(traces.shape), np.nan, traces)
     volume = _joined(members.averaged(traces), bins.size, traces).reshape(*shape, -1)
+    if layout.hidden is not None:
+        shown = members.averaged(np.where(np.isnan(traces), traces, 1))
+        volume = np.ma.array(volume, mask=_joined(shown, bins.size, traces) == 0)
     fold = np.concatenate(list(members.fold())).reshape(shape)
 
     first = Axis(traces.shape[1], dt, 0, "Time", "s") if dt else _own_time(data) or _own_time(coord)
@@ -215,12 +225,23 @@ def unbin_traces(volume: ArrayLike, like: Binned) -> Array:
     """
     if not isinstance(like, Binned):
         raise InputError("like has no grid; pass what bin_traces returned")
-    samples = finite(Layout.of(volume).samples)
-    require_axes(samples, [Axis(samples.shape[-1]), *like.axes[1:]])
-    cells = samples.reshape(-1, samples.shape[-1])
-    return _joined(
-        like._bins.sampled(cells, np.asarray(cells.any(axis=1))), like._bins.count, cells
-    )
+    layout = Layout.of(volume)
+    cells = _finite_traces(layout)
+    require_axes(layout.samples, [Axis(cells.shape[1]), *like.axes[1:]])
+    if layout.hidden is not None:
+        gaps = np.where(layout.hidden.reshape(cells.shape), np.nan, cells)
+        return np.ma.masked_invalid(_sampled(like._bins, gaps, cells))
+    return _sampled(like._bins, cells, cells)
+
+
+def _sampled(bins: Bins, cells: np.ndarray, shown: np.ndarray) -> Array:
+    return _joined(bins.sampled(cells, np.asarray(shown.any(axis=1))), bins.count, cells)
+
+
+def _finite_traces(layout: Layout) -> np.ndarray:
+    samples = layout.floats()
+    require_finite(samples, "the array")
+    return samples.reshape(-1, samples.shape[-1])
 
 
 def _joined(pieces: Iterable[np.ndarray], count: int, like: np.ndarray) -> Array:
@@ -248,24 +269,21 @@ def _coordinates(
     coord: ArrayLike, keys: str | Sequence[str] | None, layout: Layout
 ) -> tuple[np.ndarray, list[str]]:
     """A row for each trace, and the key of each column."""
-    label = coord.axes[0].label if isinstance(coord, Dataset) else ""
     if isinstance(coord, SegyDataset):
         if coord.coordinates is None:
             raise InputError(f"{coord.path} was read onto a grid; read it with keys and coord=True")
         settings = history.recorded_settings(coord.header.history, "sfrrsegyread") or {}
-        coord, label = coord.coordinates, settings["keys"]
-    positions = rows_of(coord, layout)
-    if keys is not None:
-        label = keys if isinstance(keys, str) else ",".join(keys)
-        if label.count(",") + 1 != positions.shape[1]:
-            raise InputError(f"coord has {positions.shape[1]} columns; give a key for each")
-    return positions, column_keys(label, positions.shape[1])
+        coord, keys = coord.coordinates, keys or settings["keys"]
+    positions, is_placed = rows_of(coord, layout)
+    if not is_placed.all():
+        raise InputError("coord has masked values; leave those traces out, or give their positions")
+    return positions, keys_of(coord, keys, positions.shape[1])
 
 
 def _velocity(given: object, times: np.ndarray, offsets: Offsets) -> velocities.Velocity:
     if isinstance(given, str | os.PathLike):
         return velocities.from_text(os.fspath(given), times, offsets, None)
-    values = real(given, "velocity").astype(float)
+    values = np.ma.filled(real(given, "velocity").astype(float), np.nan)
     if values.ndim == 0:
         return velocities.from_picks(np.array([[0, values]]), times, "velocity")
     if not isinstance(given, Dataset) and values.ndim == 2 and values.shape[1] == 2 and values.size:

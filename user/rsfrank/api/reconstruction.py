@@ -10,27 +10,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rsfrank.api.checks import keys_of, per_axis, real, require_memory, rows_of, wanted_nodes
 from rsfrank.api.filters import run_method
 from rsfrank.api.keywords import TimeAxis, public
-from rsfrank.api.layout import Layout, hidden_in, is_labelled, unfilled
+from rsfrank.api.layout import Layout, is_labelled, unfilled
 from rsfrank.api.options import Missing, PatchWidths, Running
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.api.times import unit_of
 from rsfrank.auto.rules import by_rule
 from rsfrank.engine.planning.settings import MASK, Settings
 from rsfrank.engine.running.arrays import array_source, run_to_arrays
-from rsfrank.engine.running.budget import MEGABYTE
-from rsfrank.engine.running.limits import memory_limit
 from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError, require_finite, require_number
+from rsfrank.fill.azimuth import refining, regridding
 from rsfrank.fill.checks import check_finer
 from rsfrank.fill.deblend import Deblend
-from rsfrank.fill.finer import Finer
 from rsfrank.fill.firing import Firing, in_samples
 from rsfrank.fill.params import DIM, N1, UNIT, UP
 from rsfrank.fill.patchwise import Patchwise
-from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
-from rsfrank.io import Dataset, as_array
+from rsfrank.io import Dataset
+from rsfrank.prestack.keys import azimuth_steps
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -90,8 +89,11 @@ def interp(
     """
     layout, settings = Layout.of(data, options.get("axis")), Settings.among({"dim": dim, **options})
     recorded = layout.recorded(mask)
-    factors = _per_axis((2 if recorded is None else 1) if up is None else up)
-    method = Finer(layout.samples.shape, factors, settings)
+    factors = per_axis((2 if recorded is None else 1) if up is None else up)
+    axes = data.axes if isinstance(data, Dataset) else ()
+    if is_labelled(data):
+        axes = layout.axes(1.0)
+    method = refining(layout.samples.shape, factors, settings, azimuth_steps(axes))
     check_finer(method, recorded is not None or layout.hidden is not None)
     if recorded is None and settings.names_gaps:
         recorded = np.ones(layout.samples.shape[:-1])  # With a mask, the engine judges the samples.
@@ -112,6 +114,7 @@ def regrid(
     n: int | Sequence[int] | None = None,
     d: float | Sequence[float] | None = None,
     o: float | Sequence[float] | None = None,
+    keys: str | Sequence[str] | None = None,
     **options: Unpack[PatchOptions],
 ) -> Array:
     """Put traces onto a grid from their true positions, as ``sfrrinterp coord=`` does.
@@ -129,6 +132,8 @@ def regrid(
     n, d, o : number or sequence of numbers, optional
         The grid's length, step and origin along each axis, in the order of `coord`'s columns. Give
         `n` or `d`; what is left out is chosen to span the positions.
+    keys : str or sequence of str, optional
+        A name for each column. One that is ``"azimuth"`` is in degrees, and wraps around.
     {options}
 
     Returns
@@ -152,23 +157,12 @@ def regrid(
     """
     layout, settings = Layout.of(data, options.get("axis")), Settings.among(options)
     traces = layout.with_gaps(settings).reshape(-1, layout.samples.shape[-1])
-    given = _real(coord, "coord")
-    space = layout.samples.ndim - 1
-    if layout.order[-1] == 0 and space > 1 and given.shape[:space] == np.shape(data)[1:]:
-        given = given.transpose(*range(space)[::-1], *range(space, given.ndim))
-    positions = require_positions(np.ma.filled(given, 0), len(traces), "coord")
-    if np.ma.is_masked(given):
-        is_placed = ~np.ma.getmaskarray(given).reshape(positions.shape).any(axis=1)
-        if not is_placed.any():
-            raise InputError("every position in coord is masked; give some that are not")
+    positions, is_placed = rows_of(coord, layout)
+    if not is_placed.all():
         traces, positions = traces[is_placed], positions[is_placed]
-    count = positions.shape[1]
-    lists = [_per_axis(each) for each in (n, d, o)]
-    if any(len(each) not in (1, count) for each in lists):
-        raise InputError(f"coord has {count} columns; give n, d and o one value each, or {count}")
-    columns = zip(positions.T, *(each * (count // len(each)) for each in lists), strict=True)
-    nodes = [nodes_for(x, axis, *rest) for axis, (x, *rest) in enumerate(columns, 2)]
-    method = Regrid(positions, nodes, traces.shape[-1], settings)
+    count, space = positions.shape[1], layout.samples.ndim - 1
+    names, wanted = keys_of(coord, keys, count), wanted_nodes(count, n, d, o)
+    method, positions, nodes = regridding(positions, names, wanted, traces.shape[-1], settings)
     result = _run(method, method.source(traces, positions, nodes), options)
     if layout.hidden is not None:
         is_empty = ~result.any(axis=-1, keepdims=True)
@@ -210,7 +204,7 @@ def blend(gather: ArrayLike, times: ArrayLike, dt: float | None = None) -> Array
     shots = traces.size // traces.shape[-1]
     if fired.size != shots:
         raise InputError(f"there are {fired.size} times for {shots} shots; give one for each trace")
-    _require_memory(int(fired.max() + traces.shape[-1]) * traces.itemsize, "check the times")
+    require_memory(int(fired.max() + traces.shape[-1]) * traces.itemsize, "check the times")
     record = Firing(fired, traces.shape[-1]).blend(traces)
     if layout.hidden is None:
         return record
@@ -336,20 +330,6 @@ def diffractions(
     return left
 
 
-def _per_axis(value: Any) -> list[Any]:
-    return list(value) if np.ndim(value) else [value]
-
-
-def _real(values: Any, name: str) -> np.ndarray:
-    """Numbers that are no samples. A masked array keeps its mask."""
-    values = values.data if isinstance(values, Dataset) else values
-    array = as_array(values)[0]
-    if array.dtype.kind not in "fiu":
-        raise InputError(f"{name} is {array.dtype}; give real numbers")
-    hidden = hidden_in(values)
-    return array if hidden is None else np.ma.array(array, mask=hidden)
-
-
 def _times(times: Any) -> tuple[np.ndarray, Mapping[str, str]]:
     """Firing times, and the keys that may give their unit."""
     keys: Mapping[str, str] = times.header if isinstance(times, Dataset) else {}
@@ -357,7 +337,7 @@ def _times(times: Any) -> tuple[np.ndarray, Mapping[str, str]]:
         keys = {"unit": times.attrs.get("units") or times.attrs.get("unit") or ""}
     if getattr(getattr(times, "dtype", None), "kind", "") == "m":
         times, keys = np.asanyarray(times) / np.timedelta64(1, "s"), {"unit": "s"}
-    if np.ma.is_masked(values := _real(times, "times")):
+    if np.ma.is_masked(values := real(times, "times")):
         raise InputError("times has masked values; give every shot its time")
     return np.asarray(values), keys
 
@@ -371,17 +351,9 @@ def _step(layout: Layout, dt: float | None) -> float | None:
     return None
 
 
-def _require_memory(size: int, cure: str) -> None:
-    if size > memory_limit():
-        raise InputError(
-            f"the output is too large: it takes {size // MEGABYTE} MB, and the memory is "
-            f"{memory_limit() // MEGABYTE} MB; {cure}"
-        )
-
-
 def _run(method: Patchwise, source: Source, options: Mapping[str, Any]) -> np.ndarray:
     size = math.prod(method.grid.shape) * source.dtype.itemsize
-    _require_memory(size, "make it smaller, or use the program, which streams")
+    require_memory(size, "make it smaller, or use the program, which streams")
     wanted = frozenset({"filtered"})
     return run_to_arrays(method, source, wanted, options.get("scheduler"))["filtered"]
 

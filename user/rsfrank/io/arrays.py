@@ -15,6 +15,9 @@ from rsfrank.io.masked import as_masked, for_file
 from rsfrank.io.reader import Reader
 from rsfrank.io.writer import Writer
 
+# Marks a mask whose axis 1, of one sample, is there for Madagascar and is not read into Python.
+PER_TRACE = "pertrace"
+
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
@@ -52,7 +55,10 @@ def read(path: str | os.PathLike[str]) -> Dataset:
     ((8, 50), 0.004)
     """
     with Reader(path) as reader:
-        return Dataset(reader.read(reader.dtype), reader.axes, reader.header)
+        data, axes = reader.read(reader.dtype), reader.axes
+    if reader.header.get(PER_TRACE) == "y" and len(axes) > 1 and axes[0].n == 1:
+        data, axes = data[..., 0], axes[1:]
+    return Dataset(data, axes, reader.header)
 
 
 def write(

@@ -8,10 +8,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rsfrank.errors import InputError
+from rsfrank.fill.azimuth import AZIMUTH, FULL_CIRCLE, unwrapped
+from rsfrank.fill.regrid import Nodes
 from rsfrank.io import Axis
 from rsfrank.io.spool import Spool
 from rsfrank.prestack.cells import reciprocal_of, spans
-from rsfrank.prestack.keys import AZIMUTH, FULL_CIRCLE, key_of
+from rsfrank.prestack.keys import key_of
 
 SAMPLES_AT_ONCE = 2**17
 CELLS_AT_ONCE = 2**18
@@ -42,13 +44,10 @@ class Bins:
 
     def _places(self, coord: np.ndarray, k: int) -> np.ndarray:
         """Positions along one axis, counted in cells."""
-        axis = self.axes[k]
-        places = (coord[:, k] - axis.o) / axis.d
+        axis, x = self.axes[k], coord[:, k]
         if self._keys[k] == AZIMUTH:
-            turn = FULL_CIRCLE / abs(axis.d)
-            start = -0.5 - max(turn - axis.n, 0) / 2  # The circle is cut opposite the sectors.
-            places = (places - start) % turn + start
-        return np.asarray(places)
+            x = unwrapped(x, Nodes(axis.n, axis.d, axis.o))
+        return np.asarray((x - axis.o) / axis.d)
 
     def _cell_of(self, coord: np.ndarray) -> np.ndarray:
         cells, is_inside = np.zeros(len(coord), np.int64), np.ones(len(coord), bool)
@@ -157,7 +156,7 @@ class Members:
             yield np.bincount(cells, minlength=count)
 
     def averaged(self, traces: Spool | np.ndarray) -> Iterator[np.ndarray]:
-        """The mean trace of each cell, in pieces. Top and bottom mutes do not count in it."""
+        """The mean trace of each cell, in pieces. Top and bottom mutes and NaN do not count."""
         samples = traces.shape[1]
         step = max(1, SAMPLES_AT_ONCE // samples)
         for count, cells, members in self._stretches(step):
@@ -165,8 +164,9 @@ class Members:
             for start in range(0, len(cells), step):
                 some = traces[members[start : start + step]]
                 own, firsts = np.unique(cells[start : start + step], return_index=True)
-                sums[own] += np.add.reduceat(some, firsts, dtype=float)
-                counts[own] += np.add.reduceat(_unmuted(some), firsts, dtype=np.int32)
+                counted = _unmuted(some) & ~np.isnan(some)
+                sums[own] += np.add.reduceat(np.where(counted, some, 0), firsts, dtype=float)
+                counts[own] += np.add.reduceat(counted, firsts, dtype=np.int32)
             yield (sums / np.maximum(counts, 1)).astype(traces.dtype)
 
 

@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rsfrank.errors import InputError
+from rsfrank.fill.azimuth import AZIMUTH, FULL_CIRCLE, sectors_for
+from rsfrank.fill.checks import check_strays
 from rsfrank.fill.regrid import nodes_for
 from rsfrank.io import Axis
-from rsfrank.prestack.keys import AZIMUTH, COMPONENTS, FULL_CIRCLE, OFFSETS, offset_columns
+from rsfrank.prestack.keys import COMPONENTS, OFFSETS, offset_columns
 
 SECTOR = 45.0  # degrees
 LEAST_CHOSEN_FILL = 0.25  # Steps that we choose leave at least this many traces for each cell.
@@ -86,6 +88,9 @@ def choose_axes(
             f"the grid is too large: {' x '.join(str(each.n) for each in axes)} cells for "
             f"{len(coord)} traces, whose {spans(coord, keys)}; raise d#= or lower n#="
         )
+    for number, (key, x, each) in enumerate(zip(keys, coord.T, axes, strict=True), 2):
+        if key != AZIMUTH and None in wanted[number - 2]:
+            check_strays(x, number, each.n, each.d, each.o)
     return axes
 
 
@@ -104,10 +109,7 @@ def _size(axes: Sequence[Axis]) -> int:
 def _axis(x: np.ndarray, key: str, number: int, wanted: Wanted, circle: float) -> Axis:
     n, d, o = wanted
     if key == AZIMUTH:
-        d = d if d is not None else circle / n if n else SECTOR
-        n, d, o = nodes_for(
-            x, number, n or (math.ceil(circle / abs(d) - 1e-6) if d else 1), d, o or 0
-        )
+        n, d, o = sectors_for(number, n, SECTOR if n is None and d is None else d, o, circle)
         if (n - 1) * abs(d) >= FULL_CIRCLE - 1e-6:
             raise InputError(
                 f"n{number}={n} sectors of {abs(d):g} degrees go round more than once; lower "
@@ -118,7 +120,7 @@ def _axis(x: np.ndarray, key: str, number: int, wanted: Wanted, circle: float) -
         # Offset tiles meet at zero, so that opposite tiles are each other's reciprocals.
         is_centred = n is not None and x.min() < 0 < x.max()
         o = d * ((1 - (n or 0)) / 2 if is_centred else float(np.floor(x.min() / d)) + 0.5)
-    n, d, o = nodes_for(x, number, n, d, o)
+    n, d, o = nodes_for(x[[x.argmin(), x.argmax()]], number, n, d, o)
     if wanted.n is None:  # A cell holds its lower edge and not its upper one.
         n = max(math.floor(min(float(((x - o) / d).max()), 1e18) + 0.5), 0) + 1
     return Axis(n, d, o, key)

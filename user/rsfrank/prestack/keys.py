@@ -3,14 +3,14 @@
 import re
 from collections.abc import Sequence
 
+from rsfrank.fill.azimuth import AZIMUTH
+from rsfrank.io import Axis
 from rsfrank.io.segy.grid.keys import ALONG_LINES, key_by_label, standard_name
 
 VECTORS = (ALONG_LINES, ("hx", "hy"))
 COMPONENTS = tuple(key for pair in VECTORS for key in pair)
 LENGTHS = ("offset", "distance")
-AZIMUTH = "azimuth"
 OFFSETS = (*COMPONENTS, *LENGTHS, AZIMUTH)
-FULL_CIRCLE = 360.0
 
 
 def key_of(label: str) -> str:
@@ -23,6 +23,11 @@ def column_keys(label: str, count: int) -> list[str]:
     """The keys of `count` columns, which `label` lists with commas. They are blank if not."""
     names = label.split(",")
     return [key_of(name) for name in names] if len(names) == count else [""] * count
+
+
+def azimuth_steps(axes: Sequence[Axis]) -> dict[int, float]:
+    """The step of each axis of azimuth, by its number."""
+    return {k: axis.d for k, axis in enumerate(axes, 1) if key_of(axis.label) == AZIMUTH}
 
 
 def offset_columns(keys: Sequence[str]) -> list[int]:

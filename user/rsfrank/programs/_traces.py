@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from rsfrank.cli import Call
 from rsfrank.errors import InputError, require_finite
-from rsfrank.io import Axis, Reader
+from rsfrank.io import Axis, Reader, Writer
+from rsfrank.io.arrays import PER_TRACE
 from rsfrank.io.header import size_text
 
 
@@ -22,6 +24,14 @@ def each_panel(source: Reader, dim: int) -> Iterator[np.ndarray]:
     """The finite panels of the first `dim` axes, one at a time."""
     for block in finite_panels(source, dim):
         yield from block
+
+
+def mask_output(call: Call, axes: Sequence[Axis]) -> Writer:
+    """The file mask= for traces on these spatial axes, as sfheaderwindow and sfomp need it.
+
+    That is in integers, and with the axes under the numbers that they have in the data.
+    """
+    return call.output("mask", axes=[Axis(1), *axes], keys={PER_TRACE: True}, dtype=np.int32)
 
 
 def copied_type(*sources: Reader) -> type:

@@ -10,11 +10,12 @@ from rsfrank.engine.planning.grid import values_per_trace
 from rsfrank.engine.planning.settings import MASK, MAX_DIM, MISSING, PATCH_WIDTHS, RUNNING, Settings
 from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError
+from rsfrank.fill.azimuth import refining, regridding
 from rsfrank.fill.checks import check_finer
-from rsfrank.fill.finer import Finer
 from rsfrank.fill.params import DIM, UP
-from rsfrank.fill.regrid import Regrid, nodes_for, require_positions
+from rsfrank.fill.regrid import require_positions
 from rsfrank.io import Axis
+from rsfrank.prestack.keys import azimuth_steps, column_keys
 from rsfrank.programs._params import numbered
 from rsfrank.programs._patchwise import all_traces, write_patchwise
 
@@ -54,7 +55,7 @@ def _refine(call: Call) -> None:
             f"split={axis} would lose the new traces between its pieces; run without splitting, "
             "since sfrrinterp uses every core, or split an axis beyond dim="
         )
-    method = Finer(data.shape, up, Settings.among(call.values))
+    method = refining(data.shape, up, Settings.among(call.values), azimuth_steps(data.axes))
     check_finer(method, bool(call["mask"]))
     call.record(up=up, dim=method.grid.dim)
     source = Source(data.name, data.read_samples)
@@ -84,17 +85,15 @@ def _regrid(call: Call) -> None:
     if any(call[f"n{axis}"] != 1 for axis in SPATIAL[count:] if f"n{axis}" in call.given):
         _refuse(call, beyond, f"has no coordinate, since {file.name} has {count} for each trace")
     numbers = SPATIAL[:count]
-    nodes = [
-        nodes_for(x, axis, *(call[f"{key}{axis}"] for key in "ndo"))
-        for axis, x in zip(numbers, coord.T, strict=True)
-    ]
+    wanted = [(call[f"n{axis}"], call[f"d{axis}"], call[f"o{axis}"]) for axis in numbers]
+    keys, settings = column_keys(file.axes[0].label, count), Settings.among(call.values)
+    method, coord, nodes = regridding(coord, keys, wanted, data.shape[-1], settings)
     axes = [data.axes[0]]
     names = file.axes[0].label.split(",") if file.axes[0].n == count else []
     names = names if len(names) == count else [""] * count
     for axis, each, name in zip(numbers, nodes, names, strict=True):
         call.record(**{f"{key}{axis}": value for key, value in each._asdict().items()})
         axes.append(Axis(each.n, each.d, each.o, name.strip()))
-    method = Regrid(coord, nodes, data.shape[-1], Settings.among(call.values))
     write_patchwise(
         call, method, axes, lambda: method.source(all_traces(data, method.settings), coord, nodes)
     )
@@ -114,6 +113,9 @@ With mask=, the missing ones are filled in as well.
 With coord=, the input is a list of traces in any order, and coord has a row of n1 coordinates \
 for each, axis 2 first. Give n#= or d#= for each axis; the rest is chosen to span the positions. \
 Traces of zeros are left out.
+
+An axis or a key that is named azimuth is in degrees, and wraps around. Given only n#= or d#=, its \
+sectors go round from north.
 """,
     example="""
         sfrrsynth model=quiaro | sfrrinterp up=2 > finer.rsf

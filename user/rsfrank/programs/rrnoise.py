@@ -11,8 +11,8 @@ import numpy as np
 from rsfrank.cli import Call, Param, Program
 from rsfrank.engine.running.slab import spilling
 from rsfrank.errors import InputError
-from rsfrank.io import Axis, Reader
-from rsfrank.programs._traces import finite_panels
+from rsfrank.io import Reader
+from rsfrank.programs._traces import finite_panels, mask_output
 from rsfrank.synth import Noise
 from rsfrank.synth.params import NOISE_KINDS
 
@@ -46,7 +46,7 @@ def run(call: Call) -> None:
     sink = call.output()
     live = noise.mask(source.shape).reshape(-1, 1)
     if call["mask"]:
-        call.output("mask", axes=source.axes[1:] or [Axis(1)]).write(live)
+        mask_output(call, source.axes[1:]).write(live)
         call.complete("mask")
     with tempfile.SpooledTemporaryFile(SPOOL_BYTES) as spool:
         read = Rereader(source, spool) if noise.relative else lambda: finite_panels(source)

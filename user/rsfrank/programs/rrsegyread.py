@@ -8,6 +8,7 @@ from rsfrank.cli import Call, Param, Program
 from rsfrank.io import Axis
 from rsfrank.io.segy.grid.bin_grid import HEADER_PREFIX
 from rsfrank.programs import _segy
+from rsfrank.programs._traces import mask_output
 
 DESCRIPTION = """
 The kind of file, the byte order and the geometry are recognised. A cube comes out as time x \
@@ -44,7 +45,7 @@ def run(call: Call) -> None:
         if survey.coordinates is not None and not call.dryrun:
             _write_coordinates(call, survey.coordinates, survey.grid.axes[0])
         if call["mask"] and not call.dryrun:
-            mask = call.output("mask", axes=survey.grid.axes)
+            mask = mask_output(call, survey.grid.axes)
             for piece in survey.mask():
                 mask.write(piece)
         grid = survey.bin_grid.settings(HEADER_PREFIX) if survey.bin_grid else None

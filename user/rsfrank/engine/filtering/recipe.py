@@ -35,6 +35,12 @@ def prepare(
     for axis in range(grid.dim + 1, min(len(shape), MAX_DIM) + 1):
         if settings.width(axis):
             warn_caller(UserWarning(f"w{axis}= is ignored; add dim={axis} to filter that axis"))
+    if masked and settings.dim is None and grid.cubes > 1 and len(shape) <= MAX_DIM:
+        message = (
+            f"the data have {len(shape)} axes, but gaps are filled from only the first {grid.dim}, "
+            f"which does far worse; give dim={len(shape)}, or dim={grid.dim} if that is meant"
+        )
+        warn_caller(UserWarning(message))
     if isinstance(method, Method):
         plan = Plan.of(grid, settings, method)
         _check_that_it_cuts(method, plan)
