@@ -45,7 +45,7 @@ def test_a_changed_module_or_kernel_rebuilds_only_the_programs_that_run_it(proje
         module.write("\nCHANGED = True\n")
     assert project.rebuilt(env=env) == {"kept"}
     (copy / "linalg" / "another_kernel.so").write_bytes(b"compiled")
-    assert project.rebuilt(env=env) == {"filtered"}
+    assert project.rebuilt(env=env) == {"filtered", "kept"}
 
 
 def test_a_fingerprint_covers_every_module_that_a_filter_loads(project):

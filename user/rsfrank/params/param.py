@@ -51,7 +51,7 @@ class Param:
 
     @property
     def keyword(self) -> str:
-        """Its name in Python, where lambda is lambda_."""
+        """Its name in Python, where lambda is `lambda_`."""
         return self.name + "_" * iskeyword(self.name)
 
     @property
