@@ -118,3 +118,10 @@ def test_the_qc_sheet_has_the_coordinates(data, label, first):
 def test_measures_match_axes_by_name():
     assert rsfrank.snr(0.9 * labelled(), labelled().T) == pytest.approx(20, abs=1e-3)
     assert rsfrank.similarity(labelled()[0].T, labelled()[0]).dims == ("twt", "xline")
+
+
+def test_an_rsf_file_whose_axis_1_would_not_be_time_draws_a_warning(tmp_path, recwarn):
+    rsfrank.io.write(tmp_path / "a.rsf", labelled(), d1=DT)
+    assert not recwarn
+    with pytest.warns(rsfrank.DataWarning, match=r"iline as axis 1.*transpose\(\.\.\., 'twt'\)"):
+        rsfrank.io.write(tmp_path / "a.rsf", labelled().T, d1=DT)

@@ -164,6 +164,13 @@ def test_a_huge_null_is_refused_where_it_cannot_be_set_aside(function):
         function(holding(1e30))
 
 
+def test_interp_advises_its_own_parameters():
+    with pytest.raises(InputError, match="pass nan=missing"):
+        rsfrank.interp(holding(np.nan))
+    with pytest.raises(InputError, match="say so with null="):
+        rsfrank.interp(holding(1e30))
+
+
 def test_a_lesser_null_draws_a_warning():
     with pytest.warns(DataWarning, match="null=-999.25"):
         rsfrank.mssa(holding(-999.25), DT, leakcheck=False)

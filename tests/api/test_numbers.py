@@ -173,6 +173,18 @@ def test_a_unit_that_was_only_inherited_gives_way(shell, tmp_path):
     np.testing.assert_array_equal(rsfrank.blend(CLEAN, io.read(tmp_path / "t.rsf"), DT), RECORD)
 
 
+@pytest.mark.parametrize("dtype", [int, float])
+def test_blending_at_times_that_look_like_seconds_draws_a_warning(dtype):
+    with pytest.warns(DataWarning, match="taken as samples.* divide them by the time step"):
+        assert len(rsfrank.blend(CLEAN, np.arange(32, dtype=dtype), DT)) == 31 + 64
+
+
+def test_times_in_minutes_are_refused(tmp_path):
+    io.write(tmp_path / "t.rsf", TIMES * DT / 60, unit1="min")
+    with pytest.raises(rsfrank.InputError, match="are in min"):
+        rsfrank.deblend(RECORD, DT, times=io.read(tmp_path / "t.rsf"), n1=64)
+
+
 def test_whole_seconds_are_not_taken_for_samples_in_silence():
     seconds = np.random.default_rng(1).integers(1, 5, 32).cumsum()
     record = rsfrank.blend(CLEAN, 20 * seconds)

@@ -121,6 +121,10 @@ def test_through_madagascar(shell, tape, steps, keys):
         "sfrrsegywrite tape=link.sgy",
         "sfrrsegywrite tape=in.sgy like=copy.sgy",
         "(mkdir d; cd d; sfrrsegywrite tape=../in.sgy)",
+        "sfdrr rank=1 noise=in.sgy > out.rsf",
+        "sfdrr rank=1 --out=link.sgy > out.rsf",
+        "sfrrplot png=in.sgy",
+        "sfrrqc like=copy.sgy pdf=in.sgy > out.rsf",
     ],
 )
 def test_the_file_that_was_read_is_never_replaced(shell, tape, writer):
@@ -176,6 +180,22 @@ def test_coordinates_that_are_uneven_or_lie_across_the_axes(tape):
     assert found == list(
         zip([700] * 3 + [703] * 3, [-30, 5, 170] * 2, east.flat, [9] * 6, strict=True)
     )
+
+
+@pytest.mark.parametrize("names", [("xl", "il"), ("CROSSLINE_3D", "INLINE_3D"), ("crl", "inl")])
+def test_short_names_of_lines_are_obeyed(tape, names):
+    xr = pytest.importorskip("xarray")
+    coords = dict(zip(names, ([300, 302, 304], [7, 8]), strict=True))
+    io.write_segy(tape, xr.DataArray(np.ones((3, 2, NS)), coords, (*names, "t")), dt=0.004)
+    with segyio.open(tape) as file:
+        assert file.ilines.tolist() == [7, 8] and file.xlines.tolist() == [300, 302, 304]
+
+
+def test_a_dataset_keeps_its_masked_samples_out_of_the_file(tape):
+    data = np.ma.masked_equal([[1, 1e20, 3]] * 2, 1e20)
+    dataset = io.Dataset(data, (io.Axis(3), io.Axis(2)), io.Header())
+    assert "2 masked" in aloud(io.write_segy, tape, dataset, dt=0.004)[1]
+    assert load(tape)[0].tolist() == [[1, 0, 3]] * 2
 
 
 def test_masked_samples_are_written_as_zeros(tape):

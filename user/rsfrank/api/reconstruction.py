@@ -198,7 +198,7 @@ def blend(gather: ArrayLike, times: ArrayLike, dt: float | None = None) -> Array
     layout = Layout.of(gather)
     traces, (given, keys) = layout.floats(), _times(times)
     require_finite(traces, "the array")
-    step = _step(layout, dt) if keys else None
+    step = _step(layout, dt)
     unit = unit_of(given, keys, step, traces.shape[-1], None, guess=False)
     fired = in_samples(given, unit, step, "times")
     shots = traces.size // traces.shape[-1]

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from rsfrank.errors import DataWarning, warn_caller
+from rsfrank.errors import DataWarning, InputError, warn_caller
 from rsfrank.fill.firing import COARSEST_STEP, PER_SECOND, fits, likely_unit
 from rsfrank.io import Axis, Header, sampling
 
@@ -38,7 +38,7 @@ def unit_of(
         if unit == "samples":
             message = "the times have unit1=s, but only make sense as samples; say so with unit="
             warn_caller(DataWarning(message))
-    return unit or (likely_unit(times, dt, samples, length) if guess else "samples")
+    return unit or likely_unit(times, dt, samples, length, guess)
 
 
 def _is_from_sfrrblend(header: Header) -> bool:
@@ -51,5 +51,9 @@ def _named(keys: Mapping[str, str], axis: str) -> str | None:
     unit, label = (str(keys.get(key + axis, "")) for key in ("unit", "label"))
     if unit.lower() in ("sample", "samples"):
         return "samples"
+    if re.fullmatch(r"min(ute)?s?|h|hrs?|hours?|days?", unit, re.IGNORECASE):
+        raise InputError(
+            f"the times are in {unit}; turn them into seconds, or say unit= if they are not"
+        )
     count = sampling.per_second(Axis(1, label=label, unit=unit))
     return next((name for name, each in PER_SECOND.items() if each == count), None)

@@ -93,6 +93,7 @@ class Call:
             reader = self._readers[slot] = Reader(file, None if key is None else f"{key}={file}")
             if reader.binary is not None:
                 self._guard.reads(reader.binary, f"the binary of the input {reader.name}")
+            self._spare_sources()
         reader = self._readers[slot]
         if reader.dtype.kind == "c" and not allow_complex:
             raise InputError(
@@ -100,6 +101,16 @@ class Call:
                 "take a part with sfreal, or transform it back to time"
             )
         return reader
+
+    def _spare_sources(self) -> None:
+        """Refuses an output that would replace the SEG-Y at the head of an input's pipeline."""
+        keys = [each.name for each in self._program.params if each.kind == "output"]
+        files = {key: self[key] for key in (*keys, *self._files)}
+        files |= {key: self._common[key] for key in ("out", "--out")}
+        for reader in self._readers.values():
+            for key, name in files.items():
+                if name:
+                    refuse_to_replace_source(reader.header.history, str(name), f"{key}={name}")
 
     def output(
         self,
@@ -126,8 +137,6 @@ class Call:
         file = STDOUT if key is None else self._file_name(key)
         role = "stdout" if key is None else f"{key}={file}"
         self._guard.writes(file, role)
-        if key is not None and source is not None:  # The SEG-Y at the head of the pipeline.
-            refuse_to_replace_source(source.header.history, str(file), role)
         writer = (_DryWriter if self.dryrun else Writer)(
             file,
             axes,
@@ -165,6 +174,7 @@ class Call:
             refuse_if_split(f"{key}={name}")
             self._guard.writes(name, f"{key}={name}")
             self._files[key] = StagedFile(name, f"{key}={name}")
+            self._spare_sources()
             self._files[key].create()
         return self._files[key].path
 

@@ -56,7 +56,10 @@ class Finer(Patchwise):
             nonlocal done
             values = coarse.read(count)
             if coarse.read_mask is None:
-                require_finite(values, coarse.name, shape=self.coarse, offset=done)
+                cure = "repair it, or pass nan=missing to fill it in"
+                require_finite(
+                    values, coarse.name, shape=self.coarse, offset=done, cure=cure, takes_null=True
+                )
             done += count
             return values
 

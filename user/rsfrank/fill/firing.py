@@ -79,10 +79,13 @@ def in_samples(times: np.ndarray, unit: str, dt: float | None, name: str) -> np.
     return np.where(np.abs(exact - nearest) <= 2e-7 * nearest, nearest, exact)
 
 
-def likely_unit(times: np.ndarray, dt: float | None, samples: int, length: int | None) -> str:
+def likely_unit(
+    times: np.ndarray, dt: float | None, samples: int, length: int | None, guess: bool = True
+) -> str:
     """Seconds, if only then do the shots spread out as blended ones do, and fit the record.
 
-    `length` is the record's, if there is one yet. A doubtful guess draws a warning.
+    `length` is the record's, if there is one yet. A doubtful guess draws a warning, and so do
+    times that look like seconds where it may not `guess`.
     """
     if not (times.size and np.isfinite(times).all()):
         return "samples"
@@ -90,7 +93,7 @@ def likely_unit(times: np.ndarray, dt: float | None, samples: int, length: int |
     may_be_seconds = dt is not None and dt <= COARSEST_STEP
     if length is None:
         is_crowded = last < 0.05 * samples * (times.size - 1)
-        if is_crowded and may_be_seconds and not is_whole:
+        if is_crowded and may_be_seconds and guess and not is_whole:
             return "seconds"
         doubt = "nearly all the shots overlap" if is_crowded and may_be_seconds else ""
     else:
@@ -102,6 +105,7 @@ def likely_unit(times: np.ndarray, dt: float | None, samples: int, length: int |
         doubt = f"they use only {share:.0%} of the record" if share < LEAST_USED else ""
     if doubt:
         cure = "say so with unit=" + ", and give dt" * (dt is None)
+        cure = cure if guess else "divide them by the time step"
         message = f"the times are taken as samples, though {doubt}; if they are seconds or ms, "
         warn_caller(DataWarning(message + cure))
     return "samples"

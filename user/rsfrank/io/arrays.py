@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rsfrank.errors import InputError
-from rsfrank.io import sampling, text
+from rsfrank.errors import DataWarning, InputError, warn_caller
+from rsfrank.io import labelled, sampling, text
 from rsfrank.io.header import MAX_AXES, Axis, Header
 from rsfrank.io.masked import as_masked, for_file
 from rsfrank.io.reader import Reader
@@ -91,6 +91,9 @@ def write(
     >>> rsfrank.io.read("line.rsf").header["label1"]
     'Time'
     """
+    if axes is None and (dim := labelled.misplaced_time(array)):
+        message = f"{path} gets {array.dims[-1]} as axis 1, where programs expect time"
+        warn_caller(DataWarning(f"{message}; write data.transpose(..., {dim!r})"))
     if axes is None and isinstance(array, Dataset):
         axes = array.axes
     array = np.atleast_1d(for_file(array.data if isinstance(array, Dataset) else array, str(path)))

@@ -41,6 +41,13 @@ def time_axis(data: Any, ndim: int, axis: int | str | None) -> int:
     return int(axis) % ndim
 
 
+def misplaced_time(data: Any) -> str | None:
+    """The dimension of a DataArray that is named as time, if the last one is not."""
+    dims = [str(dim) for dim in data.dims] if is_labelled(data) else []
+    named = [dim for dim in dims if _VERTICAL.fullmatch(dim)]
+    return named[0] if named and dims[-1] not in named else None
+
+
 def positions_along(data: Any, dim: str) -> np.ndarray | None:
     """The coordinate along `dim` as numbers, if there is one. Dates and durations give seconds."""
     values = data[dim].values

@@ -45,7 +45,6 @@ def run(call: Call) -> None:
         raise InputError(f"tape={call['tape']} is not a regular file; traces are written in place")
     source, like = call.input(), call["like"]
     past = source.header.history
-    original.refuse_to_replace_source(past, call["tape"], f"tape={call['tape']}")
     if not like:
         original.refuse_likely_source(past, call["tape"], source.axes)
     wishes = Wishes(call["format"], call["su"], call["endian"]).for_names(call["tape"], like)

@@ -26,6 +26,7 @@ from rsfrank.errors import (
 from rsfrank.io import history, labelled
 from rsfrank.io.arrays import Dataset, require_axes
 from rsfrank.io.header import Axis, Header
+from rsfrank.io.masked import for_file
 from rsfrank.io.staging import StagedFile, writing
 
 if TYPE_CHECKING:
@@ -260,7 +261,8 @@ def write_segy(
         raise InputError("the data are an xarray Dataset; pick a variable, as in ds['data']")
     is_labelled = labelled.is_labelled(data) and axes is None and np.ndim(data) > 0
     data = dimensions.with_time_last(data) if is_labelled else data
-    path, samples = os.fspath(path), np.asarray(data)
+    path = os.fspath(path)
+    samples = for_file(data.data if isinstance(data, Dataset) else data, path)
     if samples.dtype.kind not in "fiub" or not samples.size or not samples.ndim:
         raise InputError(f"SEG-Y holds real traces, not {samples.dtype} of shape {samples.shape}")
     template = like.path if isinstance(like, SegyDataset) else os.fspath(like) if like else None
@@ -271,11 +273,6 @@ def write_segy(
     wishes = Wishes(format, su, endian).for_names(path, template)
 
     with _warnings() as warn, _staged(path) as descriptor:
-        if isinstance(data, np.ma.MaskedArray) and np.ma.is_masked(data):
-            samples = data.filled(0)
-            warn(
-                f"SEG-Y has no mask, so {np.ma.count_masked(data)} masked samples are written as 0"
-            )
         if not template:
             listed = None
             if is_labelled:

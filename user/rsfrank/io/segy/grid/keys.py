@@ -40,8 +40,8 @@ LABELS = {
     for key, direction in zip(pair, "XY", strict=True)
 }
 _SPELLINGS = {
-    "iline": r"(in|i)[- ]?line",
-    "xline": r"(cross|x)[- ]?line",
+    "iline": r"(in|i)[- ]?line( 3d)?|il|inl",
+    "xline": r"(cross|x)[- ]?line( 3d)?|xl|xln|crl",
     "cdp": r"cdp|cmp|midpoint",
     "fldr": r"shot|ffid",
     "tracf": r"receiver",

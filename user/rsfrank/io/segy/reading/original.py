@@ -98,9 +98,10 @@ def refuse_to_replace_source(history: str, path: str, name: str) -> None:
     else:
         is_source = Path(recorded["tape"]).resolve() == target.resolve()
     if is_source and recorded.get("fingerprint") in (None, fingerprint(path)):
+        is_segy = name == path or name.startswith("tape=")
         raise InputError(
             f"{name} would overwrite the file that the data were read from; give the output "
-            f"another name, and like={path} to keep its headers"
+            "another name" + f", and like={path} to keep its headers" * is_segy
         )
 
 
