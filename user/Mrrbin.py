@@ -40,6 +40,8 @@ Example:
 # par.string("fold")  # the number of traces in each cell
 # par.bool("reciprocal", n)  # [y/n] also use each trace with its source and receiver exchanged
 # par.bool("inv", n)  # [y/n] sample a volume at the positions of coord=
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 # par.int("memsize")  # [at least 1] megabytes for data; the rest waits in TMPDIR
 
 import sys

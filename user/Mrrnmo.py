@@ -24,6 +24,8 @@ sfrrsegyread tape=in.sgy keys=offset,cdp coord=c.rsf | sfrrnmo coord=c.rsf veloc
 # par.bool("inv", n)  # [y/n] put the moveout back
 # par.float("stretch")  # [at least 0] mute where the wavelet grows by more than this share, such as 0.5; default no mute
 # par.bool("half")  # [y/n] offsets are half offsets; default only if they are so labelled
+# par.string("nan", error)  # [error/missing] refuse NaN and Inf, or treat them as missing
+# par.float("null")  # a constant that stands for missing samples, such as 1e30 or -999.25
 # par.int("memsize")  # [at least 1] megabytes for data; the rest waits in TMPDIR
 
 # ruff: noqa: E501

@@ -208,3 +208,41 @@ def test_a_stack_leaves_out_nulls_that_are_named_and_refuses_others(shell, tmp_p
     shell("< in.rsf sfrrstack null=1e30 > out.rsf")
     assert io.read(tmp_path / "out.rsf").data.tolist() == [2, 5]
     assert "null=1e+30" in shell("! < in.rsf sfrrstack > out.rsf").stderr
+
+
+OFFSETS = 20.0 * np.arange(32)
+PRESTACK = {
+    "sfrrnmo velocity=3000": lambda data, **more: rsfrank.nmo(
+        data, DT, velocity=3000, coord=OFFSETS, **more
+    ),
+    "sfrrbin d2=80 o2=30": lambda data, **more: (
+        rsfrank.bin_traces(data, OFFSETS, d=80, o=30, **more).data
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    ("value", "key", "word"), [(np.nan, "nan", "missing"), (1e30, "null", 1e30)]
+)
+@pytest.mark.parametrize("command", PRESTACK)
+def test_moveout_and_binning_take_nan_and_null(command, value, key, word, shell, tmp_path):
+    function = PRESTACK[command]
+    with pytest.raises(InputError, match=f"{key}="):
+        function(holding(value))
+    found = function(holding(value), **{key: word})
+    np.testing.assert_array_equal(found, function(masked()).data)
+    io.write(tmp_path / "in.rsf", holding(value), d1=DT)
+    io.write(tmp_path / "x.rsf", OFFSETS)
+    shell(f"< in.rsf {command} coord=x.rsf {key}={word} > out.rsf")
+    np.testing.assert_allclose(io.read(tmp_path / "out.rsf").data, found, atol=1e-6)
+
+
+def test_a_cell_is_the_mean_of_the_samples_that_it_has():
+    bins = rsfrank.bin_traces([[1, 9, 3], [3, 4, 5], [9, 9, 9]], [0, 1, 10], d=10, null=9)
+    assert bins.data.tolist() == [[2, 4, 4], [0, 0, 0]] and bins.fold.tolist() == [2, 0]
+    assert rsfrank.unbin_traces([[1, 9, 2], [9, 9, 9]], bins, null=9).tolist() == [[1, 0, 2]] * 3
+
+
+def test_masked_offsets_are_not_read_through_their_mask():
+    with pytest.raises(InputError, match="coord has masked values"):
+        rsfrank.linear(NOISY, DT, vmax=1000, coord=np.ma.masked_equal(OFFSETS, 100))

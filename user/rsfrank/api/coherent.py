@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rsfrank.api.checks import real
 from rsfrank.api.keywords import TimeAxis, public
 from rsfrank.api.layout import Layout
 from rsfrank.api.options import Missing, Running
@@ -18,7 +19,7 @@ from rsfrank.coherent.lines import LineFilter, magnitude
 from rsfrank.coherent.offsets import offsets_of
 from rsfrank.engine.planning.settings import NOISE
 from rsfrank.engine.running.arrays import filter_array
-from rsfrank.io import Dataset
+from rsfrank.errors import InputError
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -144,7 +145,9 @@ def common(
 
 def _per_trace(layout: Layout, coord: ArrayLike) -> np.ndarray:
     """`coord` with its traces in the engine's order."""
-    values = np.asarray(coord.data if isinstance(coord, Dataset) else coord)
+    if np.ma.is_masked(given := real(coord, "coord")):
+        raise InputError("coord has masked values; leave those traces out, or give their positions")
+    values = np.asarray(given)
     if values.ndim == layout.samples.ndim and values.shape[-1] == 2:
         return np.stack([layout.arrange(values[..., k], "coord") for k in range(2)], axis=-1)
     return layout.arrange(values, "coord") if values.ndim > 1 else values

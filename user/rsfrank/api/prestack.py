@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,16 +13,21 @@ from numpy.typing import ArrayLike
 from rsfrank.api.checks import keys_of, real, require_memory, rows_of, wanted_nodes
 from rsfrank.api.keywords import AXIS, public
 from rsfrank.api.layout import Layout, is_labelled
+from rsfrank.api.options import Missing
 from rsfrank.api.results import Array
-from rsfrank.errors import InputError, require_finite
+from rsfrank.engine.planning.settings import Settings
+from rsfrank.errors import InputError
 from rsfrank.io import Axis, Dataset, Header, SegyDataset, history, sampling
 from rsfrank.io.arrays import require_axes
 from rsfrank.prestack import velocity as velocities
-from rsfrank.prestack.binning import Bins
+from rsfrank.prestack.binning import Bins, live_traces
 from rsfrank.prestack.cells import Wanted, choose_axes
 from rsfrank.prestack.moveout import Moveout, sample_times
 from rsfrank.prestack.offsets import GridOffsets, ListedOffsets, Offsets
 from rsfrank.prestack.params import MOVEOUT, RECIPROCAL
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 _LEAST_SHOWN = 0.9  # of a moved sample's weight must come from unmasked ones
 
@@ -54,7 +60,7 @@ class Binned(Dataset):
         return self.fold > 0
 
 
-@public(*MOVEOUT, AXIS)
+@public(*MOVEOUT, AXIS, Missing)
 def nmo(
     data: ArrayLike,
     dt: float | None = None,
@@ -66,6 +72,7 @@ def nmo(
     stretch: float | None = None,
     half: bool | None = None,
     axis: int | str | None = None,
+    **options: Unpack[Missing],
 ) -> Array:
     """Apply normal moveout, or undo it, as ``sfrrnmo`` does.
 
@@ -99,7 +106,7 @@ def nmo(
     [200, 200, 200]
     """
     layout = Layout.of(data, axis)
-    traces = _finite_traces(layout)
+    traces = np.nan_to_num(_with_gaps(layout, options))
     if coord is None and getattr(data, "coordinates", None) is not None:
         coord = data
     if axes is not None:
@@ -122,7 +129,7 @@ def nmo(
     return result
 
 
-@public(RECIPROCAL)
+@public(RECIPROCAL, Missing)
 def bin_traces(
     data: ArrayLike,
     coord: ArrayLike | None = None,
@@ -133,6 +140,7 @@ def bin_traces(
     o: float | Sequence[float | None] | None = None,
     dt: float | None = None,
     reciprocal: bool = False,
+    **options: Unpack[Missing],
 ) -> Binned:
     """Average traces into the cells of a grid, as ``sfrrbin`` does.
 
@@ -171,17 +179,15 @@ def bin_traces(
     [[2, 0, 1], [0, 1, 0]]
     """
     layout = Layout.of(data)
-    traces = _finite_traces(layout)
+    traces = _with_gaps(layout, options)
     if coord is None and not isinstance(data, SegyDataset):
         raise InputError("the traces have no positions; pass coord, with a row for each")
     positions, names = _coordinates(data if coord is None else coord, keys, layout)
     wanted = [Wanted(*each) for each in wanted_nodes(len(names), n, d, o)]
     bins = Bins(positions, names, choose_axes(positions, names, wanted, reciprocal), reciprocal)
     require_memory(bins.size * traces[0].nbytes, "make it smaller, or use sfrrbin, which streams")
-    members = bins.members(np.asarray(traces.any(axis=1)))
+    members = bins.members(live_traces(traces))
     shape = [each.n for each in reversed(bins.axes)]
-    if layout.hidden is not None:
-        traces = np.where(layout.hidden.reshape(traces.shape), np.nan, traces)
     volume = _joined(members.averaged(traces), bins.size, traces).reshape(*shape, -1)
     if layout.hidden is not None:
         shown = members.averaged(np.where(np.isnan(traces), traces, 1))
@@ -198,8 +204,8 @@ def bin_traces(
     return Binned(volume, axes, header, fold, bins.outside, bins)
 
 
-@public()
-def unbin_traces(volume: ArrayLike, like: Binned) -> Array:
+@public(Missing)
+def unbin_traces(volume: ArrayLike, like: Binned, **options: Unpack[Missing]) -> Array:
     """Give each recorded trace its cell of a volume, as ``sfrrbin inv=y`` does.
 
     A trace that lies outside the grid, or in a cell of zeros, gets the nearest live cell.
@@ -210,6 +216,7 @@ def unbin_traces(volume: ArrayLike, like: Binned) -> Array:
         Traces on the grid of `like`, such as its data after a filter.
     like : Binned
         What `bin_traces` returned.
+    {options}
 
     Returns
     -------
@@ -226,21 +233,16 @@ def unbin_traces(volume: ArrayLike, like: Binned) -> Array:
     if not isinstance(like, Binned):
         raise InputError("like has no grid; pass what bin_traces returned")
     layout = Layout.of(volume)
-    cells = _finite_traces(layout)
+    cells = _with_gaps(layout, options)
     require_axes(layout.samples, [Axis(cells.shape[1]), *like.axes[1:]])
-    if layout.hidden is not None:
-        gaps = np.where(layout.hidden.reshape(cells.shape), np.nan, cells)
-        return np.ma.masked_invalid(_sampled(like._bins, gaps, cells))
-    return _sampled(like._bins, cells, cells)
+    traces = _joined(like._bins.sampled(cells, live_traces(cells)), like._bins.count, cells)
+    filled = np.nan_to_num(traces)
+    return filled if layout.hidden is None else np.ma.array(filled, mask=np.isnan(traces))
 
 
-def _sampled(bins: Bins, cells: np.ndarray, shown: np.ndarray) -> Array:
-    return _joined(bins.sampled(cells, np.asarray(shown.any(axis=1))), bins.count, cells)
-
-
-def _finite_traces(layout: Layout) -> np.ndarray:
-    samples = layout.floats()
-    require_finite(samples, "the array")
+def _with_gaps(layout: Layout, options: Missing) -> np.ndarray:
+    """A row for each trace, with NaN where it is masked or missing."""
+    samples = layout.with_gaps(Settings.among(options))
     return samples.reshape(-1, samples.shape[-1])
 
 

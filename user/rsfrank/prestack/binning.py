@@ -170,6 +170,11 @@ class Members:
             yield (sums / np.maximum(counts, 1)).astype(traces.dtype)
 
 
+def live_traces(traces: np.ndarray) -> np.ndarray:
+    """Which traces hold anything but zeros and NaN."""
+    return np.asarray((np.abs(traces) > 0).any(axis=1))
+
+
 def _unmuted(traces: np.ndarray) -> np.ndarray:
     is_live, samples = traces != 0, np.arange(traces.shape[1])
     first, spare = is_live.argmax(axis=1), is_live[:, ::-1].argmax(axis=1)

@@ -3,16 +3,17 @@
 import numpy as np
 
 from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.planning.settings import MISSING, Settings
 from rsfrank.errors import InputError
 from rsfrank.io import Axis, Reader
 from rsfrank.io.history import recorded_settings
 from rsfrank.io.spool import Spool
-from rsfrank.prestack.binning import Bins, columns_for
+from rsfrank.prestack.binning import Bins, columns_for, live_traces
 from rsfrank.prestack.cells import Wanted, choose_axes
 from rsfrank.prestack.params import RECIPROCAL
 from rsfrank.programs._coord import MEMSIZE, read_coord
+from rsfrank.programs._gaps import panels_with_gaps
 from rsfrank.programs._params import numbered
-from rsfrank.programs._traces import finite_panels
 
 DESCRIPTION = """
 The input is a list of traces in any order, and coord= has a row of keys for each, as sfrrsegyread \
@@ -90,16 +91,16 @@ def _sample(call: Call, data: Reader) -> None:
     if bins.outside:
         call.say(f"{bins.outside} of {len(coord)} traces lie outside, and get the nearest cell")
     for piece in bins.sampled(*_spooled(call, data)):
-        sink.write(piece)
+        sink.write(np.nan_to_num(piece))
 
 
 def _spooled(call: Call, data: Reader) -> tuple[Spool, np.ndarray]:
-    """The input's traces, and which of them are not all zero."""
+    """The input's traces, with NaN in their gaps, and which of them are live."""
     spool = Spool(data.size // data.shape[-1], data.shape[-1], "the input", call["memsize"])
     live = []
-    for block in finite_panels(data):
+    for block in panels_with_gaps(data, Settings.among(call.values)):
         spool.append(block)
-        live.append(block.any(axis=1))
+        live.append(live_traces(block))
     return spool, np.concatenate(live)
 
 
@@ -118,6 +119,7 @@ PROGRAM = Program(
         Param("fold", "output", None, "the number of traces in each cell"),
         RECIPROCAL,
         Param("inv", "bool", False, "sample a volume at the positions of coord="),
+        *MISSING,
         MEMSIZE,
     ),
     run=run,

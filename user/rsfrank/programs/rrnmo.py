@@ -1,12 +1,15 @@
 """sfrrnmo: normal moveout that can be undone."""
 
+import numpy as np
+
 from rsfrank.cli import Call, Param, Program
+from rsfrank.engine.planning.settings import MISSING, Settings
 from rsfrank.prestack import velocity
 from rsfrank.prestack.moveout import Moveout, sample_times
 from rsfrank.prestack.offsets import GridOffsets, ListedOffsets, Offsets
 from rsfrank.prestack.params import MOVEOUT
 from rsfrank.programs._coord import MEMSIZE, read_coord
-from rsfrank.programs._traces import finite_panels
+from rsfrank.programs._gaps import panels_with_gaps
 
 DESCRIPTION = """
 A sample at the time sqrt(t0^2 + x^2 / v(t0)^2) moves to t0, where x is the offset. inv=y moves it \
@@ -34,8 +37,8 @@ def run(call: Call) -> None:
     speeds = velocity.from_text(call["velocity"], times, offsets, call["memsize"])
     moveout = Moveout(times, offsets, speeds, call["inv"], call["stretch"])
     sink, done = call.output(), 0
-    for block in finite_panels(data):
-        sink.write(moveout(block, done))
+    for block in panels_with_gaps(data, Settings.among(call.values)):
+        sink.write(moveout(np.nan_to_num(block), done))
         done += len(block)
 
 
@@ -51,6 +54,7 @@ PROGRAM = Program(
         Param("velocity", "path", None, "a number, a text table or an RSF file", required=True),
         Param("coord", "input", None, "the keys of each trace, with its offset among them"),
         *MOVEOUT,
+        *MISSING,
         MEMSIZE,
     ),
     run=run,
