@@ -246,3 +246,8 @@ def test_a_cell_is_the_mean_of_the_samples_that_it_has():
 def test_masked_offsets_are_not_read_through_their_mask():
     with pytest.raises(InputError, match="coord has masked values"):
         rsfrank.linear(NOISY, DT, vmax=1000, coord=np.ma.masked_equal(OFFSETS, 100))
+
+
+def test_maps_do_not_count_what_was_filled_in_as_removed():
+    removed = rsfrank.qc_maps(masked(), 0.5 * NOISY)[0]
+    np.testing.assert_allclose(removed[~GAP.all(axis=1)], 0.25, rtol=1e-5)

@@ -209,3 +209,9 @@ def test_records_of_groups_are_not_taken_for_receivers_and_the_recipe_works(grou
 
 def test_receivers_that_heard_every_shot_pass_without_a_word():
     assert rsfrank.deblend(np.stack([RECORD] * 2), times=TIMES, n1=64).shape == (2, 32, 64)
+
+
+def test_doubles_of_the_other_byte_order_stay_doubles():
+    doubles = CLEAN.astype(float)
+    found = rsfrank.fk(doubles.astype(doubles.dtype.newbyteorder()))
+    assert found.dtype == float and np.array_equal(found, rsfrank.fk(doubles))

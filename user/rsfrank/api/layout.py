@@ -64,7 +64,7 @@ class Layout:
             raise InputError(
                 f"data of shape {self.samples.shape} hold no trace; time must be the last axis"
             )
-        dtype = np.float64 if self.samples.dtype == float else np.float32
+        dtype = np.float64 if self.samples.dtype.char in "dg" else np.float32
         return self.samples.astype(dtype, copy=False)
 
     def with_gaps(self, settings: Settings) -> np.ndarray:

@@ -247,6 +247,10 @@ def qc_maps(
     ([0.0, 0.25, 0.0], [0.0, 0.5, 0.0])
     """
     layout, inputs, outputs, _ = _paired(before, after, axis, 1.0)
+    if inputs.shape == layout.samples.shape:
+        hidden = layout.hidden_in_either(after)
+        if hidden is not None:
+            inputs, outputs = np.where(hidden, 0, inputs), np.where(hidden, 0, outputs)
     require_finite(inputs, "before")
     require_finite(outputs, "after")
     sums = maps.products(inputs, outputs)
