@@ -18,7 +18,8 @@ ROOT = Path(__file__).resolve().parents[1]
 # The sidebar. Pages of docs/ that are not named here go into "Methods and results".
 SIDEBAR = {
     "Start": "install tutorial gallery",
-    "Using it": "choosing coherent reconstruction api files segy figures madagascar scale flows",
+    "Using it": "choosing coherent reconstruction surveys api files segy figures madagascar "
+    "scale flows",
     "Reference": "reference functions/index bibliography",
     "Methods and results": "methods auto baselines performance book verdicts",
     "Teaching": "course",

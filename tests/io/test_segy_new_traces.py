@@ -6,7 +6,7 @@ from segyio.su import words as su
 
 import rsfrank
 from rsfrank import InputError, io
-from segy_files import aloud, load, make, waves
+from segy_files import aloud, assemble, load, make, waves
 
 ORIGIN, NEW = 431_000 + 6_702_000j, 16385
 TILES = "hxline,hiline,xline,iline"
@@ -300,3 +300,30 @@ def test_no_position_is_made_up_on_a_known_map(shell):
     ).stderr
     assert "left at 0" in said
     assert not columns("out.sgy")["centre"].any()
+
+
+def test_a_missing_station_of_a_cross_spread_is_filled_in():
+    sline, rline, shot, station = np.mgrid[:2, :2, :4, :5].reshape(4, -1)
+    s, g = on_map(200 * sline + 50j * shot), on_map(50 * station + 200j * rline)
+    fields = stored(s=s, g=g) | {"tracf": 1 + station, "ep": 1 + shot, "cdpt": rline, "fldr": sline}
+    kept = (station != 2) | (rline == 0)
+    make("in.sgy", **{key: np.broadcast_to(values, 80)[kept] for key, values in fields.items()})
+    read = io.read_segy("in.sgy", keys="tracf,ep,25,9")
+    aloud(io.write_segy, "out.sgy", read.data + 1, like=read)
+    found = columns("out.sgy")
+    close([found["s"], found["g"]], [s, g])
+    for key in ("tracf", "ep", "cdpt", "fldr"):
+        np.testing.assert_array_equal(found[key], fields[key])
+
+
+def test_holes_in_a_file_of_several_delays_and_lengths(tmp_path):
+    rows = [np.arange(1.0, 1 + n) for n in (8, 6, 8, 7)]
+    fields = {"cdp": [1, 2, 4, 5], "delrt": [0, 8, 8, 4], "cdpx": [100, 110, 130, 140], "trid": 1}
+    assemble(tmp_path / "in.sgy", rows, "big", **fields)
+    read, _ = aloud(io.read_segy, "in.sgy", keys="cdp")
+    filled = read.data.copy()
+    filled[2, 2:8] = 9
+    aloud(io.write_segy, "out.sgy", filled, like=read)
+    np.testing.assert_array_equal(aloud(io.read_segy, "out.sgy", keys="cdp")[0].data, filled)
+    listed, _ = aloud(io.read_segy, "out.sgy", keys="cdpx", coord=True)
+    assert listed.coordinates.ravel().tolist() == [100, 110, 120, 130, 140]

@@ -76,6 +76,14 @@ def test_a_line_gets_the_step_of_the_offsets_within_a_cdp():
     assert (bins.axes[1].d, bins.axes[2].d, bins.outside, bins.fold.max()) == (100, 1, 0, 1)
 
 
+@pytest.mark.parametrize("n", [1, 2, 4])
+def test_a_number_of_cells_alone_holds_every_trace(n):
+    coord = orthogonal_survey()
+    bins = rsfrank.bin_traces(traces_for(coord), coord, keys=TILES, n=n)
+    assert bins.outside == 0
+    assert bins.axes[1].o == pytest.approx(-(n - 1) / 2 * bins.axes[1].d)
+
+
 def test_scattered_positions_get_cells_that_they_can_fill():
     coord = np.random.default_rng(0).uniform(0, 1000, (2000, 4))
     bins = rsfrank.bin_traces(traces_for(coord), coord, keys="hx,hy,mx,my")
@@ -121,6 +129,9 @@ def test_every_trace_gets_something_back(shell):
         "> back.rsf"
     )
     assert io.read("back.rsf").data[:, 0].tolist() == [1, 2, 3, 3, 3]
+    io.write("hx.rsf", np.ones((2, 3, 3)), d1=0.004, label2="hx", label3="cdp")
+    other = "sfrrbin inv=y coord=c.rsf < hx.rsf > back.rsf"
+    assert "has the axes hx, cdp" in shell(other, check=False).stderr
 
 
 @pytest.mark.parametrize(

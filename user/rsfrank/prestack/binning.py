@@ -11,6 +11,7 @@ from rsfrank.errors import InputError
 from rsfrank.fill.azimuth import AZIMUTH, FULL_CIRCLE, unwrapped
 from rsfrank.fill.regrid import Nodes
 from rsfrank.io import Axis
+from rsfrank.io.segy.grid.keys import LABELS
 from rsfrank.io.spool import Spool
 from rsfrank.prestack.cells import reciprocal_of, spans
 from rsfrank.prestack.keys import key_of
@@ -126,7 +127,8 @@ def columns_for(axes: Sequence[Axis], keys: Sequence[str], name: str) -> list[in
     for count in range(len(axes), long - 1, -1):
         if len(set(labels[:count]) & set(keys) - {""}) == count:
             return [keys.index(label) for label in labels[:count]]
-    is_misplaced = any(a != b and a in keys for a, b in zip(labels, keys, strict=False) if a)
+    pairs = zip(labels[:long], keys, strict=False)
+    is_misplaced = any(a != b and (a in keys or (b and a in LABELS)) for a, b in pairs if a)
     if long > len(keys) or is_misplaced or labels[0] == "trace":
         raise InputError(
             f"{name} has the axes {', '.join(label or 'unlabelled' for label in labels[:long])}, "

@@ -18,6 +18,7 @@ from rsfrank.prestack.keys import COMPONENTS, OFFSETS, offset_columns
 SECTOR = 45.0  # degrees
 LEAST_CHOSEN_FILL = 0.25  # Steps that we choose leave at least this many traces for each cell.
 MOST_CELLS_PER_TRACE = 100
+_MARGIN = 1 + 1e-6  # keeps the farthest trace off the edge of its cell
 _PROBES = 20_000  # traces from which a step is measured
 
 
@@ -116,10 +117,18 @@ def _axis(x: np.ndarray, key: str, number: int, wanted: Wanted, circle: float) -
                 f"n{number}= or d{number}="
             )
         return Axis(n, d, o, key, "degrees")
-    if key in COMPONENTS and o is None and d is not None and d > 0 and not _lies_on(x, d):
-        # Offset tiles meet at zero, so that opposite tiles are each other's reciprocals.
-        is_centred = n is not None and x.min() < 0 < x.max()
-        o = d * ((1 - (n or 0)) / 2 if is_centred else float(np.floor(x.min() / d)) + 0.5)
+    # Offset tiles meet at zero, so that opposite tiles are each other's reciprocals.
+    is_centred = key in COMPONENTS and x.min() < 0 < x.max()
+    if n and n > 0 and d is None and np.ptp(x) and not (n > 1 and _lies_on(x, np.ptp(x) / (n - 1))):
+        reach = float(np.abs(x).max())
+        low, high = (-reach, reach) if is_centred else (float(x.min()), float(x.max()))
+        if o is None:  # The cells span the values from edge to edge.
+            d = (high - low) / n * _MARGIN
+            o = (low + high - (n - 1) * d) / 2
+        elif n == 1:
+            d = 2 * float(np.abs(x - o).max()) * _MARGIN
+    elif key in OFFSETS and o is None and d is not None and d > 0 and not _lies_on(x, d):
+        o = d * ((1 - n) / 2 if n and is_centred else float(np.floor(x.min() / d)) + 0.5)
     n, d, o = nodes_for(x[[x.argmin(), x.argmax()]], number, n, d, o)
     if wanted.n is None:  # A cell holds its lower edge and not its upper one.
         n = max(math.floor(min(float(((x - o) / d).max()), 1e18) + 0.5), 0) + 1

@@ -20,7 +20,7 @@ from rsfrank.prestack.velocity import Velocity
 # A sinc of 16 samples under this Kaiser window is right to 0.2 % up to 0.75 of Nyquist.
 HALF, KAISER, PHASES = 8, 6.0, 2048
 TAPER = 8  # samples over which a stretch mute opens
-SAMPLES_AT_ONCE = 2**14  # so that their windows and weights stay in the cache
+SAMPLES_AT_ONCE = 2**13  # so that their windows and weights stay in the cache
 FASTEST_KM_PER_S = 20
 
 
@@ -74,18 +74,22 @@ class Moveout:
 
     def _move(self, traces: np.ndarray, numbers: np.ndarray) -> np.ndarray:
         times, dt = self.times, self.times[1] - self.times[0]
-        lag = (self.offsets.of(numbers)[:, None] / self.velocity.of(numbers)) ** 2
+        offsets, speeds = self.offsets.of(numbers), self.velocity.of(numbers)
+        # Under one velocity function, traces at the same offset move alike.
+        which = np.arange(len(offsets))
+        if speeds.ndim == 1:
+            offsets, which = np.unique(offsets, return_inverse=True)
         # Squares keep their sign, so that times before the shot stay in order.
         squares = times * np.abs(times)
-        arrivals = squares + lag * (times > -dt / 2)
+        arrivals = squares + (offsets[:, None] / speeds) ** 2 * (times > -dt / 2)
         if self.stretch is not None:
-            gain = _mute(_root(arrivals), dt, self.stretch).astype(traces.dtype)
+            gain = _mute(_root(arrivals), dt, self.stretch).astype(traces.dtype)[which]
         if not self.inverse:
-            moved = interpolate(traces, (_root(arrivals) - times[0]) / dt)
+            moved = interpolate(traces, ((_root(arrivals) - times[0]) / dt)[which])
             return moved if self.stretch is None else moved * gain
         sources = _root(np.stack([_inverted(each, squares, dt) for each in arrivals]))
         muted = traces if self.stretch is None else traces * gain
-        return interpolate(muted, (sources - times[0]) / dt)
+        return interpolate(muted, ((sources - times[0]) / dt)[which])
 
 
 def _root(squares: np.ndarray) -> np.ndarray:

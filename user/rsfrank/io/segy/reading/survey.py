@@ -21,7 +21,7 @@ from rsfrank.io.segy.reading.alignment import alignment_of
 from rsfrank.io.segy.reading.flags import FLAG_FIELDS, TraceFlags, read_flags
 from rsfrank.io.segy.reading.vertical import VERTICAL_FIELDS, read_sampling
 from rsfrank.io.segy.storage import formats, seismic_unix
-from rsfrank.io.segy.storage.fields import BYTES
+from rsfrank.io.segy.storage.fields import BYTES, INTERPOLATED
 from rsfrank.io.segy.storage.tape import Tape
 
 _GRID_PROBES = 4000
@@ -168,13 +168,16 @@ class Survey:
 def fitted_grid(tape: Tape, line_bytes: Mapping[str, int], traces: np.ndarray) -> BinGrid | None:
     """The bin grid of some of these traces, from their line numbers and their CDPs or midpoints."""
     some = np.random.default_rng(0).choice(traces, min(len(traces), _GRID_PROBES), replace=False)
-    found = _meant(tape, bytes_needed((*LINES, *POSITIONS), line_bytes), np.sort(some))
+    found = _meant(tape, bytes_needed((*LINES, *POSITIONS, "trid"), line_bytes), np.sort(some))
     if found[BYTES["counit"]].any():  # Angles make no grid.
         return None
     xline, iline = (key_values(key, found, line_bytes) for key in LINES)
     if {BYTES["cdpx"], BYTES["cdpy"]} & set(line_bytes.values()):  # Then those are no positions.
         found |= {BYTES[key]: 0 * found[BYTES[key]] for key in ("cdpx", "cdpy")}
-    return fit_bin_grid(xline, iline, midpoints(found, prefer_cdps=True))
+    # New traces of a finer grid may share the numbers of recorded ones.
+    is_new, places = found[BYTES["trid"]] >= INTERPOLATED, midpoints(found, prefer_cdps=True)
+    fits = (fit_bin_grid(xline[used], iline[used], places[used]) for used in (~is_new, slice(None)))
+    return next(filter(None, fits), None)
 
 
 def _meant(tape: Tape, needed: set[int], traces: np.ndarray) -> dict[int, np.ndarray]:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rsfrank.io.segy.grid.keys import LINES, POSITIONS
+from rsfrank.io.segy.grid.keys import ALONG_LINES, ENDS, LINES, POSITIONS
 from rsfrank.io.segy.reading.relation import Relation
 from rsfrank.io.segy.storage.fields import BYTES
 from rsfrank.io.segy.writing.neighbours import Neighbours, terrain
@@ -18,6 +18,7 @@ HEIGHTS = {"s": ("selev", "sdepth", "sdel", "swdep"), "g": ("gelev", "gdel", "gw
 _OF_THE_BIN = ("cdpx", "cdpy", "mx", "my", "cdp", "sp", *LINES)
 _MIDPOINT_KEYS = ("cdp", *LINES, "mx", "my", "cdpx", "cdpy")
 _OFFSET_KEYS = ("offset", "distance", "hx", "hy", "hxline", "hiline")
+_VECTORS = ({*ALONG_LINES}, {"hx", "hy"}, {"distance", "azimuth"})  # These settle both ends.
 _FIELDS = (*POSITIONS, "offset", "cdp", "sp", *LINES, *HEIGHTS["s"], *HEIGHTS["g"])
 _WHOLE = 1.5  # Offsets and positions are often rounded, and may then disagree by this much.
 
@@ -52,18 +53,23 @@ class NewTraces:
             _set_place(found, "m", (self._ends["s"] + self._ends["g"]) / 2)
             known |= {"mx", "my"}
 
-        self._by_cell = Neighbours(points, {key: found[key] for key in known})
+        # Each field goes to the one place that interpolates it, and is then let go.
+        found = {key: found[key] for key in known}
+        self._terrains = {
+            end: terrain(self._ends[end], {key: found.pop(key) for key in varying})
+            for end, names in HEIGHTS.items()
+            if relation.is_binned and self._has_ends
+            if (varying := [key for key in names if key in found and np.ptp(found[key])])
+        }
         self._bin_axes = [k for k, key in enumerate(keys) if key in _MIDPOINT_KEYS]
         self._by_bin = None
         if self._bin_axes and (relation.is_binned or set(keys) & set(_OFFSET_KEYS)):
-            of_the_bin = {key: found[key] for key in known if key in _OF_THE_BIN}
+            of_the_bin = {key: found.pop(key) for key in known if key in _OF_THE_BIN}
             self._by_bin = Neighbours(points[:, self._bin_axes], of_the_bin)
-        self._terrains = {
-            end: terrain(self._ends[end], {key: found[key] for key in varying})
-            for end, names in HEIGHTS.items()
-            if (varying := [key for key in names if np.ptp(found[key])])
-            if relation.is_binned and self._has_ends
-        }
+            del of_the_bin
+        if self._by_bin and relation.is_binned and any(set(keys) >= each for each in _VECTORS):
+            found = {key: found[key] for key in found if key not in (*ENDS, "offset")}
+        self._by_cell = Neighbours(points, found)
 
     def fields(self, cells: np.ndarray) -> tuple[Fields, np.ndarray]:
         """The fields of these cells by key, and for each the two recorded traces most like it."""
