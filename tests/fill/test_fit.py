@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from rsfrank.fill.prior import Dips, Prior
+from rsfrank.fill.prior import Dips, Prior, is_white, power_of
 from rsfrank.fill.sampling import BetweenNodes, OnNodes, margins
 from rsfrank.fill.slices import fit
 from rsfrank.fill.waves import Waves
@@ -43,19 +43,33 @@ def test_the_fit_is_the_least_squares_solution(shape):
         assert np.linalg.norm(found[i] - expected) < 0.01 * np.linalg.norm(expected)
 
 
+@pytest.mark.parametrize("on_lines", [False, True])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_waves_are_sampled_between_the_nodes(shape):
+def test_waves_are_sampled_between_the_nodes(shape, on_lines):
     rng, waves, reach = np.random.default_rng(2), waves_of(shape), margins(shape)
     positions = rng.uniform(-reach, np.array(shape) - 1 + reach, (40, len(shape)))
     positions[:2] = -reach, np.array(shape) - 1 + reach
+    if on_lines:
+        positions[:, 0] = rng.integers(shape[0], size=40)
     sampling = BetweenNodes(waves, [tuple(slice(0, n) for n in shape)], positions, reach, 2)
     spectra, traces = complex_noise(rng, 2, waves.count), complex_noise(rng, 40, 2)
-    a = dense(waves, positions)
+    order = sampling.recorded(np.arange(40)[:, None].repeat(2, axis=1))[:, 0]
+    a = dense(waves, positions[order])
     for found, expected in (
         (sampling.sample(spectra), a @ spectra.T),
         (sampling.adjoint(traces), traces.T @ a.conj()),
     ):
         assert np.linalg.norm(found - expected) < 0.015 * np.linalg.norm(expected)
+
+
+def test_a_weak_plane_wave_is_told_from_noise_alone():
+    rng, waves = np.random.default_rng(3), waves_of((8, 8, 6, 6))
+    live = rng.random((waves.nodes, 1)) < 0.5
+    noise = complex_noise(rng, waves.nodes, 4) * live
+    assert is_white(waves, power_of(waves, noise))
+    phases = np.array([0.1, -0.3, 0.2, 0.4]) @ np.indices(waves.shape).reshape(4, -1)
+    noise[:, 2] += 0.5 * np.exp(2j * np.pi * phases) * live[:, 0]  # 9 dB under the noise
+    assert not is_white(waves, power_of(waves, noise))
 
 
 def test_a_dip_is_followed_past_nyquist():

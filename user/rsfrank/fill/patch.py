@@ -156,7 +156,7 @@ class _Patch(NamedTuple):
             fits = slices.refit(recorded, (cut(each[..., run], boxes) for each in guide))
             if restore:
                 return np.stack([sampling.restored(*each) for each in fits])
-            return np.stack([waves.plain.adjoint(spectra) for spectra, _ in fits])
+            return np.stack([0 * d if m is None else waves.plain.adjoint(m) for m, d in fits])
 
         total = np.zeros((len(data), *self.space, data.shape[-1]), np.complex64)
         jobs = list(_jobs(self.layout.tiles, data.shape[-1], waves.count))

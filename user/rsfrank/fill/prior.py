@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ THRESHOLD = 8  # power under so many times the floor is more likely noise than s
 LEAST_NOISE = 0.002  # as a share of the slice's power
 QUIET, STEADY = 0.2, 0.4  # the share of slices that are quiet, and of their floor that is noise
 NEW_DIPS = 0.03  # the share of gentle dips that is added at each frequency
+CHANCE = 14  # over the root of a tile's nodes, how far noise's spectrum may stray from flatness
 
 CYCLES = 3, 3, 1, 1  # of wavenumber over which dips are followed, for one to four spatial axes
 
@@ -64,13 +66,25 @@ def gentle_dips(waves: Waves, cycles: int = 1) -> np.ndarray:
     return unit_mean(power.astype(np.float32))
 
 
-def periodogram(waves: Waves, filled: np.ndarray, windows: int) -> np.ndarray:
-    """The power of each wave, averaged over neighbouring time windows."""
-    own = (np.abs(waves.tapered(filled)) ** 2).reshape(-1, windows, waves.count)
+def power_of(waves: Waves, filled: np.ndarray) -> np.ndarray:
+    """The periodogram of each slice."""
+    return np.asarray(np.abs(waves.tapered(filled)) ** 2)
+
+
+def is_white(waves: Waves, power: np.ndarray) -> bool:
+    """Whether periodograms are as flat as noise's, whose variance is the square of their mean."""
+    power = unit_mean(power)
+    variance = np.einsum("ij,ij->i", power, power).max() / waves.count - 1
+    return bool(variance < 1 + CHANCE / math.sqrt(waves.nodes))
+
+
+def with_neighbours(own: np.ndarray, windows: int) -> np.ndarray:
+    """Periodograms averaged over neighbouring time windows."""
+    own = own.reshape(-1, windows, own.shape[-1])
     power = own / np.float32(NEIGHBOUR_WINDOWS)
     power[:, 1:] += own[:, :-1]
     power[:, :-1] += own[:, 1:]
-    return power.reshape(-1, waves.count)
+    return power.reshape(-1, own.shape[-1])
 
 
 def split(waves: Waves, power: np.ndarray, density: np.ndarray, caution: float) -> Prior:

@@ -11,7 +11,8 @@ from typing import Protocol
 
 import numpy as np
 
-from rsfrank.fill.waves import Waves
+from rsfrank.fill.waves import Waves, plane_waves
+from rsfrank.linalg.gridding import Stencil
 from rsfrank.local.wavenumbers import Transform
 
 Box = tuple[slice, ...]
@@ -33,8 +34,11 @@ class Sampling(Protocol):
 
     def adjoint(self, traces: np.ndarray) -> np.ndarray: ...
 
-    def restored(self, spectra: np.ndarray, recorded: np.ndarray) -> np.ndarray:
-        """The sum of the waves at each node, plus what they leave of the recorded traces."""
+    def restored(self, spectra: np.ndarray | None, recorded: np.ndarray) -> np.ndarray:
+        """The sum of the waves at each node, plus what they leave of the recorded traces.
+
+        None stands for no waves.
+        """
 
 
 def cut(frequency: np.ndarray, boxes: Sequence[Box]) -> np.ndarray:
@@ -63,7 +67,9 @@ class OnNodes:
     def adjoint(self, traces: np.ndarray) -> np.ndarray:
         return self._waves.plain(traces)
 
-    def restored(self, spectra: np.ndarray, recorded: np.ndarray) -> np.ndarray:
+    def restored(self, spectra: np.ndarray | None, recorded: np.ndarray) -> np.ndarray:
+        if spectra is None:
+            return recorded
         return np.where(self._live, recorded, self._waves.plain.adjoint(spectra))
 
 
@@ -81,25 +87,18 @@ class BetweenNodes:
         reach: np.ndarray,
         windows: int,
     ) -> None:
-        from scipy.sparse import csr_array
-
         self._waves, self._windows = waves, windows
-        members = [np.flatnonzero(near(positions, box, reach)) for box in boxes]
-        # Tiles with fewer traces than the fullest are made up with traces of no weight.
-        self._index = np.zeros((max(map(len, members)), len(boxes)), np.intp)
+        # Traces in the order of their nodes find the lattice in the cache.
+        order = np.lexsort(np.rint(positions).T[::-1])
+        members = [order[near(positions, box, reach)[order]] for box in boxes]
+        # Tiles are made up with traces of no weight, to one number that `fit` can divide.
+        self._index = np.zeros((-(-max(map(len, members)) // 8) * 8, len(boxes)), np.intp)
         used = np.arange(len(self._index))[:, None] < [len(each) for each in members]
         self._index.T[used.T] = np.concatenate(members)
         corners = np.array([[span.start for span in box] for box in boxes])
         local = np.where(used[..., None], positions[self._index] - corners, 0)
 
-        self._lattice, points, weights = _interpolation(waves, local, reach)
-        tile = np.arange(len(boxes))
-        points = points * len(boxes) + tile[:, None]
-        starts = np.arange(0, points.size + 1, points.shape[-1])
-        size = len(boxes) * math.prod(_lattice_lengths(waves.shape, reach))
-        entries = ((weights * used[..., None]).ravel(), points.ravel(), starts)
-        self._matrix = csr_array(entries, shape=(used.size, size))
-        self._transposed = self._matrix.T
+        self._lattice, self._stencil = _interpolation(waves, local, used)
 
         self._used = np.repeat(used, windows, axis=1)
         self._share = np.repeat(used / _fold(positions)[self._index], windows, 1).astype(np.float32)
@@ -110,14 +109,16 @@ class BetweenNodes:
         return np.asarray(frequency[self._index].reshape(self._used.shape) * self._used)
 
     def sample(self, spectra: np.ndarray) -> np.ndarray:
-        lattice = self._lattice.adjoint(spectra).view(np.float32).reshape(-1, 2 * self._windows)
-        return np.asarray(self._matrix @ lattice).view(np.complex64).reshape(self._used.shape)
+        lattice = self._lattice.adjoint(spectra).reshape(-1, self._windows)
+        return self._stencil(lattice).reshape(self._used.shape)
 
     def adjoint(self, traces: np.ndarray) -> np.ndarray:
-        lattice = self._transposed @ traces.view(np.float32).reshape(-1, 2 * self._windows)
-        return self._lattice(lattice.view(np.complex64).reshape(-1, traces.shape[1]))
+        lattice = self._stencil.adjoint(traces.reshape(-1, self._windows))
+        return self._lattice(lattice.reshape(-1, traces.shape[1]))
 
-    def restored(self, spectra: np.ndarray, recorded: np.ndarray) -> np.ndarray:
+    def restored(self, spectra: np.ndarray | None, recorded: np.ndarray) -> np.ndarray:
+        if spectra is None:
+            return self._waves.plain.adjoint(self.adjoint(recorded * self._share))
         left = (recorded - self.sample(spectra)) * self._share
         return self._waves.plain.adjoint(spectra + self.adjoint(left))
 
@@ -138,30 +139,36 @@ def _fold(positions: np.ndarray) -> np.ndarray:
     return np.asarray(counts[node.ravel()])
 
 
-def _lattice_lengths(shape: Sequence[int], reach: np.ndarray) -> list[int]:
-    return [int(OVERSAMPLING * (n - 1 + 2 * r)) + TAPS for n, r in zip(shape, reach, strict=True)]
-
-
-def _interpolation(
-    waves: Waves, local: np.ndarray, reach: np.ndarray
-) -> tuple[Transform, np.ndarray, np.ndarray]:
-    """The transform from the lattice, and each trace's lattice points and their weights."""
-    lengths, lead = _lattice_lengths(waves.shape, reach), TAPS // 2 - 1
-    points = np.zeros((*local.shape[:-1], 1), np.int64)
-    weights: np.ndarray = np.ones(points.shape, np.float32)
-    for axis, length in enumerate(lengths):
-        place = OVERSAMPLING * (local[..., axis, None] + reach[axis]) + lead
-        taps = np.clip(place.astype(np.int64) - lead, 0, length - TAPS) + np.arange(TAPS)
-        kernel = np.i0(KAISER * np.sqrt(np.maximum(1 - (2 * (taps - place) / TAPS) ** 2, 0)))
-        kernel = (kernel / np.i0(KAISER)).astype(np.float32)
-        points = (points[..., None] * length + taps[..., None, :]).reshape(*taps.shape[:-1], -1)
-        weights = (weights[..., None] * kernel[..., None, :]).reshape(points.shape)
-
-    lattice = [
-        (np.arange(n) - lead) / OVERSAMPLING - r for n, r in zip(lengths, reach, strict=True)
-    ]
+def _interpolation(waves: Waves, local: np.ndarray, used: np.ndarray) -> tuple[Transform, Stencil]:
+    """The transform from the lattice, and the way from there to `local`, (trace, tile, axis)."""
+    tiles = local.shape[1]
+    points, weights = np.zeros((used.size, 1), np.intc), used.reshape(-1, 1).astype(np.float32)
     matrices = []
-    for matrix, k in zip(waves.at(lattice), waves.wavenumbers, strict=True):
-        root = np.sqrt(KAISER**2 - (np.pi * TAPS * k / OVERSAMPLING) ** 2)
-        matrices.append(matrix * (np.i0(KAISER) * root / (TAPS * np.sinh(root))))  # its response
-    return Transform(matrices), points, weights
+    for axis, k in enumerate(waves.wavenumbers):
+        lattice, taps, kernel, response = _lattice(local[..., axis].ravel(), k)
+        matrices.append(plane_waves(lattice, k) / response)
+        points = (points[..., None] * len(lattice) + taps[:, None]).reshape(used.size, -1)
+        weights = (weights[..., None] * kernel[:, None]).reshape(points.shape)
+    points = points * tiles + np.arange(used.size, dtype=np.intc)[:, None] % tiles
+    return Transform(matrices), Stencil(points, weights, tiles * math.prod(map(len, matrices)))
+
+
+def _lattice(x: np.ndarray, k: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Along one axis: the lattice, the points and weights of each x, and the kernel's response."""
+    length = int(OVERSAMPLING * np.ptp(x)) + TAPS
+    distinct, which = np.unique(x.astype(np.float32), return_inverse=True)
+    if len(distinct) <= length:  # as along inlines and crosslines, which need no interpolation
+        return (
+            distinct,
+            which[:, None].astype(np.intc),
+            np.ones((len(x), 1), np.float32),
+            np.ones(1),
+        )
+    place, lead = OVERSAMPLING * (x[:, None] - x.min()), TAPS // 2 - 1
+    taps = place.astype(np.intc) + np.arange(TAPS, dtype=np.intc)
+    distance = 2 * (taps - lead - place) / TAPS
+    kernel = np.i0(KAISER * np.sqrt(np.maximum(1 - distance**2, 0))) / np.i0(KAISER)
+    root = np.sqrt(KAISER**2 - (np.pi * TAPS * k / OVERSAMPLING) ** 2)
+    response = TAPS * np.sinh(root) / (np.i0(KAISER) * root)
+    lattice = x.min() + (np.arange(length) - lead) / OVERSAMPLING
+    return lattice, taps, kernel.astype(np.float32), response

@@ -11,13 +11,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.fill.prior import TINY, Dips, Prior, gentle_dips, periodogram, split, unit_mean
+from rsfrank.fill.prior import (
+    TINY,
+    Dips,
+    Prior,
+    gentle_dips,
+    is_white,
+    power_of,
+    split,
+    unit_mean,
+    with_neighbours,
+)
 from rsfrank.fill.sampling import Sampling
 from rsfrank.fill.waves import Waves
 
 # These were fitted with those of `prior`.
-FIRST_STEPS, FINAL_STEPS = 7, 20  # of conjugate gradients
-TOLERANCE = 1e-5  # the fall in the squared gradient at which they stop sooner
+FIRST_STEPS = (7, 7), (7, 7), (9,), (7,)  # in each fit of the first pass, for one to four axes
+FINAL_STEPS = 20
+# The final fit stops sooner if its squared gradient falls to the larger of the first of these, and
+# the second times the noise's variance squared. Further steps would mostly fit the noise.
+TOLERANCE, NOISE_TOLERANCE = 1e-5, (0, 0, 2, 2)
+FEWEST_TRACES = 300  # in a tile that can tell a frequency of noise alone from one with weak signal
 OWN_FREQUENCY = 2  # the weight of a slice's own spectrum against that handed up from below
 NEIGHBOUR_FREQUENCIES = 0.5
 CAUTION = 1.0, 1.7  # the factor on the noise in each pass; more in the first would lose weak dips
@@ -42,39 +56,55 @@ class Slices(NamedTuple):
         dips = Dips(waves, len(sampling.density))
         noise = np.full(len(sampling.density), 0.1, np.float32)
         for frequency, traces in enumerate(recorded):
-            below = dips.expected()
+            below, ratio = dips.expected(), self._ratio(frequency + 1, frequency)
+            if self._can_skip():
+                filled = sampling.restored(None, traces)
+                if is_white(waves, power_of(waves, filled)):  # Nothing can be predicted.
+                    yield filled
+                    dips.hand_up(below, ratio)
+                    continue
             prior, weights = Prior(below, noise), None
-            for _ in range(2):
-                spectra, weights = fit(sampling, traces, prior, FIRST_STEPS, weights)
+            for steps in FIRST_STEPS[len(waves.shape) - 1]:
+                spectra, weights = fit(sampling, traces, prior, steps, start=weights)
                 filled = sampling.restored(spectra, traces)
-                own = split(
-                    waves, periodogram(waves, filled, self.windows), sampling.density, CAUTION[0]
-                )
+                power = with_neighbours(power_of(waves, filled), self.windows)
+                own = split(waves, power, sampling.density, CAUTION[0])
                 level = own.signal.mean(axis=1)
                 mixed = (below + OWN_FREQUENCY * unit_mean(own.signal)) / (1 + OWN_FREQUENCY)
                 prior = Prior(mixed, own.noise / level)
             yield filled
             noise = prior.noise
-            dips.hand_up(prior.signal, self._ratio(frequency + 1, frequency))
+            dips.hand_up(prior.signal, ratio)
 
     def refit(
         self, recorded: Iterable[np.ndarray], filled: Iterable[np.ndarray]
-    ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Each frequency's waves and recorded traces, under the spectra of an earlier fill."""
+    ) -> Iterator[tuple[np.ndarray | None, np.ndarray]]:
+        """Each frequency's waves and recorded traces, under the spectra of an earlier fill.
+
+        A frequency that holds only noise has no waves.
+        """
         waves, gentle = self.waves, gentle_dips(self.waves)
-        powers = (periodogram(waves, each, self.windows) for each in filled)
+        powers = (power_of(waves, each) for each in filled)
         lower, own = None, next(powers)
         for frequency, traces in enumerate(recorded):
-            higher, power = next(powers, None), own.copy()
-            for other, at in ((lower, frequency - 1), (higher, frequency + 1)):
-                if other is not None:
-                    ratio = self._ratio(frequency, at)
-                    power += NEIGHBOUR_FREQUENCIES * waves.stretched(other, ratio)
-            signal, noise = split(waves, power, self.sampling.density, CAUTION[1])
-            prior = Prior(signal + GENTLE_DIPS * gentle, noise)
-            yield fit(self.sampling, traces, prior, FINAL_STEPS)[0], traces
+            higher, spectra = next(powers, None), None
+            if not (self._can_skip() and is_white(waves, own)):
+                power = own.copy()
+                for other, at in ((lower, frequency - 1), (higher, frequency + 1)):
+                    if other is not None:
+                        ratio = self._ratio(frequency, at)
+                        power += NEIGHBOUR_FREQUENCIES * waves.stretched(other, ratio)
+                power = with_neighbours(power, self.windows)
+                signal, noise = split(waves, power, self.sampling.density, CAUTION[1])
+                prior = Prior(signal + GENTLE_DIPS * gentle, noise)
+                tolerance = np.maximum(TOLERANCE, NOISE_TOLERANCE[len(waves.shape) - 1] * noise**2)
+                spectra, _ = fit(self.sampling, traces, prior, FINAL_STEPS, tolerance)
+            yield spectra, traces
             if higher is not None:
                 lower, own = own, higher
+
+    def _can_skip(self) -> bool:
+        return bool(self.waves.nodes * min(self.sampling.density.mean(), 1) >= FEWEST_TRACES)
 
     def _ratio(self, above: int, below: int) -> float:
         """Of two bins' frequencies. The lowest bins hold a mixture, and count as one."""
@@ -87,6 +117,7 @@ def fit(
     traces: np.ndarray,
     prior: Prior,
     steps: int,
+    tolerance: np.ndarray | float = TOLERANCE,
     start: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The waves' amplitudes, and the weights (A P A' + e I)^-1 d from which a refit may start.
@@ -95,46 +126,50 @@ def fit(
     with the vectors kept at the traces, which are far fewer than the waves. Complex arrays are
     viewed as pairs of reals, which NumPy scales faster.
     """
-    power, noise = prior.signal.astype(np.complex64), np.repeat(prior.noise, 2)
+    power, slices = prior.signal.astype(np.complex64), len(prior.noise)
+    # NumPy is slow on short rows, so several traces share one.
+    fold = max(n for n in range(1, 33) if len(traces) % n == 0)
+
+    def by_column(values: np.ndarray) -> np.ndarray:
+        return np.repeat(values, 2)[None].repeat(fold, 0).ravel()
+
+    def dots(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        """The real part of each slice's inner product."""
+        return np.asarray(np.einsum("ij,ij->j", a, b).reshape(fold, slices, 2).sum(axis=(0, 2)))
 
     def amplitudes(weights: np.ndarray) -> np.ndarray:
-        spectra = sampling.adjoint(weights.view(np.complex64))
+        spectra = sampling.adjoint(weights.view(np.complex64).reshape(traces.shape))
         spectra *= power
         return spectra
 
     def covariance(weights: np.ndarray) -> np.ndarray:
-        return sampling.sample(amplitudes(weights)).view(np.float32)
+        return sampling.sample(amplitudes(weights)).view(np.float32).reshape(weights.shape)
 
-    misfit = traces.view(np.float32).copy()
+    noise = by_column(prior.noise)
+    misfit = traces.view(np.float32).reshape(-1, len(noise)).copy()
+    enough = tolerance * dots(misfit, misfit) + TINY
     weights = np.zeros_like(misfit)
     if start is not None:
         weights += start
         misfit -= covariance(weights) + noise * weights
     direction, image = misfit.copy(), covariance(misfit)
-    gradient = _dots(misfit, image)
-    enough = TOLERANCE * _dots(traces.view(np.float32), traces.view(np.float32))
+    gradient = dots(misfit, image)
     for remaining in range(steps, 0, -1):
         change = image + noise * direction
-        length = _ratio(gradient, _dots(image, change))
+        length = by_column(_ratio(gradient, dots(image, change)))
         weights += length * direction
-        if remaining == 1 or (gradient <= enough).all():
+        if remaining == 1 or np.mean(gradient / enough) <= 1:
             break
         change *= length
         misfit -= change
         blurred = covariance(misfit)
-        previous, gradient = gradient, _dots(misfit, blurred)
-        turn = _ratio(gradient, previous)
+        previous, gradient = gradient, dots(misfit, blurred)
+        turn = by_column(_ratio(gradient, previous))
         direction *= turn
         direction += misfit
         image *= turn
         image += blurred
     return amplitudes(weights), weights
-
-
-def _dots(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """The real part of each slice's inner product, once for each of its pair of columns."""
-    sums = np.einsum("ij,ij->j", a, b)
-    return np.repeat(sums[::2] + sums[1::2], 2)
 
 
 def _ratio(above: np.ndarray, below: np.ndarray) -> np.ndarray:

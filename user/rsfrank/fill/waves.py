@@ -15,6 +15,12 @@ from rsfrank.local.wavenumbers import Transform
 TAPER_POWER = 0.65
 
 
+def plane_waves(positions: np.ndarray, wavenumbers: np.ndarray) -> np.ndarray:
+    """One axis's matrix of a `Transform`."""
+    phases = -2j * np.pi * np.outer(positions, wavenumbers)
+    return np.asarray(np.exp(phases) / math.sqrt(len(wavenumbers)))
+
+
 class Waves:
     """The wavenumbers of a tile, in cycles per node.
 
@@ -33,17 +39,12 @@ class Waves:
         self.shape, self.sparseness, self.strides = tuple(shape), sparseness, strides
         self.lengths = [s * math.ceil(padding * n / s) for n, s in zip(shape, strides, strict=True)]
         self.wavenumbers = [(np.arange(n) - n // 2) / n for n in self.lengths]
-        self.count = math.prod(self.lengths)
-        at_nodes = self.at([np.arange(n) for n in shape])
+        self.nodes, self.count = math.prod(shape), math.prod(self.lengths)
+        at_nodes = [
+            plane_waves(np.arange(n), k) for n, k in zip(shape, self.wavenumbers, strict=True)
+        ]
         self.plain = Transform(at_nodes)
         self.tapered = Transform([m * hann(len(m))[:, None] ** TAPER_POWER for m in at_nodes])
-
-    def at(self, positions: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """The matrices of a `Transform` from these positions along each axis."""
-        return [
-            np.exp(-2j * np.pi * np.outer(x, k)) / math.sqrt(len(k))
-            for x, k in zip(positions, self.wavenumbers, strict=True)
-        ]
 
     def stretched(self, power: np.ndarray, ratio: float, cycles: int = 1) -> np.ndarray:
         """The same dips at `ratio` times the frequency.

@@ -28,3 +28,14 @@ def rebuild(
     out: np.ndarray,
     /,
 ) -> int: ...
+def stencil(
+    points: np.ndarray,
+    weights: np.ndarray,
+    lattice: np.ndarray,
+    traces: np.ndarray,
+    trace_count: int,
+    slices: int,
+    size: int,
+    spread: bool,
+    /,
+) -> int: ...

@@ -44,19 +44,15 @@ class Tiling(NamedTuple):
 
     def taper(self, tile: int) -> np.ndarray:
         """A tile's weights in the blend. At every sample, the tiles' weights add up to 1."""
-        return _taper(self, tile)
+        reach = int(self.size / self.step) + 1 if self.number > 1 else 0
+        near = range(max(tile - reach, 0), min(tile + reach + 1, self.number))
+        own = self.start(tile)
+        return _share(self.size, tuple(self.start(other) - own for other in near))
 
 
 def hann(size: int) -> np.ndarray:
     """A bell that is small, but not zero, at its ends."""
     return np.sin(np.pi * (np.arange(size) + 0.5) / size) ** 2
-
-
-@lru_cache(maxsize=1024)
-def _taper(tiling: Tiling, tile: int) -> np.ndarray:
-    reach = int(tiling.size / tiling.step) + 1 if tiling.number > 1 else 0
-    near = range(max(tile - reach, 0), min(tile + reach + 1, tiling.number))
-    return _share(tiling.size, tuple(tiling.start(other) - tiling.start(tile) for other in near))
 
 
 @lru_cache(maxsize=1024)

@@ -54,40 +54,25 @@ static void plan_hankel(Hankel *h, Arena *arena, const Batch *batch)
 /* The lines along axis `a` of an array, whose later axes take up `inner` numbers. */
 #define ALONG(x, shape, a, inner) &(Lines){(cvec *)(x), (shape)->along[a], inner, 1}
 
-/* F over the axes from `a` inwards, after padding. Along an untransformed axis a single sample is
- * repeated. */
-static void waves_from(const Hankel *h, int a, const cvec *in, const Shape *from, cvec *out)
+/* F over the axes from `a` inwards, from an array of the shape `from` to one of the shape `to`.
+ * The padded shape is that of the waves, so this pads on the way there and crops on the way back.
+ * Along an untransformed axis a single sample is repeated. */
+static void transform(const Hankel *h, int a, const cvec *in, const Shape *from, cvec *out,
+                      const Shape *to)
 {
     const ptrdiff_t inner = from->size[a + 1], step = from->along[a] > 1 ? inner : 0;
-    const int last = a == h->axes - 1, n = h->padded.along[a];
+    const int last = a == h->axes - 1, n = to->along[a];
     if (h->fft[a]) {
         cvec *result = last ? out : h->scratch[a];
-        fft_to_waves(h->fft[a], ALONG(in, from, a, inner), ALONG(result, &h->padded, a, inner),
-                     inner);
+        const Lines *given = ALONG(in, from, a, inner), *found = ALONG(result, to, a, inner);
+        if (to == &h->padded) fft_to_waves(h->fft[a], given, found, inner);
+        else fft_to_samples(h->fft[a], found, given, inner);
         if (last) return;
         in = result;
     }
     for (int k = 0; k < n; k++) {
         if (last) out[k] = in[k * step];
-        else waves_from(h, a + 1, in + k * step, from, out + k * h->padded.size[a + 1]);
-    }
-}
-
-/* F from wavenumbers, over the axes from `a` inwards, cropped to a slice. */
-static void slice_from(const Hankel *h, int a, const cvec *in, cvec *out)
-{
-    const ptrdiff_t inner = h->padded.size[a + 1];
-    const int last = a == h->axes - 1;
-    if (h->fft[a]) {
-        cvec *result = last ? out : h->scratch[a];
-        fft_to_samples(h->fft[a], ALONG(result, &h->samples, a, inner),
-                       ALONG(in, &h->padded, a, inner), inner);
-        if (last) return;
-        in = result;
-    }
-    for (int k = 0; k < h->samples.along[a]; k++) {
-        if (last) out[k] = in[k];
-        else slice_from(h, a + 1, in + k * inner, out + k * h->samples.size[a + 1]);
+        else transform(h, a + 1, in + k * step, from, out + k * to->size[a + 1], to);
     }
 }
 
@@ -179,7 +164,7 @@ static vec load_slices(Hankel *h, const Group *group, const float *slices)
         energy += part;
     }
     const vec norm = vsqrt(energy), factor = h->inverse_length / norm;
-    waves_from(h, 0, x, &h->samples, h->spectrum);
+    transform(h, 0, x, &h->samples, h->spectrum, &h->padded);
     for (ptrdiff_t i = 0; i < h->padded.size[0]; i++)
         h->spectrum[i] = conjugate(scale(h->spectrum[i], factor));
     return peak * norm;

@@ -40,4 +40,14 @@ typedef struct {
 
 extern const Build build_portable, build_avx2, build_avx512;
 
+/* Each trace is a weighted sum of `taps` points of a lattice. Either has rows of `columns` floats. */
+typedef struct {
+    const int *points; /* which the caller has checked to lie in the lattice */
+    const float *weights;
+    ptrdiff_t traces, taps, columns;
+} Stencil;
+
+/* Fills `traces`, or with `spread` adds them to `lattice`, which is the adjoint. */
+void apply_stencil(const Stencil *, float *lattice, float *traces, int spread);
+
 #endif

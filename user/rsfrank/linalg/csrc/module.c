@@ -119,6 +119,31 @@ static PyObject *rebuild(PyObject *self, PyObject *args)
     return finish(b, BUFFERS, consistent, status);
 }
 
+static PyObject *stencil(PyObject *self, PyObject *args)
+{
+    enum { POINTS, WEIGHTS, LATTICE, TRACES, BUFFERS };
+    Py_buffer b[BUFFERS];
+    Py_ssize_t traces, slices, size;
+    int spread;
+    if (!PyArg_ParseTuple(args, "y*y*w*w*nnnp", &b[POINTS], &b[WEIGHTS], &b[LATTICE], &b[TRACES],
+                          &traces, &slices, &size, &spread))
+        return NULL;
+
+    const int consistent = traces > 0 && b[POINTS].len == b[WEIGHTS].len &&
+                           b[LATTICE].len == 8 * size * slices &&
+                           b[TRACES].len == 8 * traces * slices;
+    if (consistent) {
+        const Stencil s = {b[POINTS].buf, b[WEIGHTS].buf, traces, b[POINTS].len / 4 / traces,
+                           2 * slices};
+        Py_BEGIN_ALLOW_THREADS
+        const unsigned before = flush_subnormals();
+        apply_stencil(&s, b[LATTICE].buf, b[TRACES].buf, spread);
+        restore_subnormals(before);
+        Py_END_ALLOW_THREADS
+    }
+    return finish(b, BUFFERS, consistent, 0);
+}
+
 static PyObject *builds(PyObject *self, PyObject *unused)
 {
     PyObject *names = PyTuple_New(usable_count);
@@ -134,6 +159,7 @@ static PyMethodDef methods[] = {
     {"builds", builds, METH_NOARGS, "The builds that this processor can run, fastest first."},
     {"decompose", decompose, METH_VARARGS, "Leading singular values and right vectors."},
     {"rebuild", rebuild, METH_VARARGS, "Slices from weighted right vectors."},
+    {"stencil", stencil, METH_VARARGS, "Traces from a lattice, or the adjoint."},
     {NULL, NULL, 0, NULL},
 };
 

@@ -42,12 +42,12 @@ static int rebuild(const Batch *batch, int rank, const float *vectors, const flo
                                   (vec)((mask)v[i].im & (weight != 0))};
             multiply(&h, v, u);
             for (ptrdiff_t i = 0; i < cols; i++) v[i] = conjugate(scale(v[i], weight));
-            waves_from(&h, 0, u, &h.rows, left);
-            waves_from(&h, 0, v, &h.cols, right);
+            transform(&h, 0, u, &h.rows, left, &h.padded);
+            transform(&h, 0, v, &h.cols, right, &h.padded);
             for (ptrdiff_t i = 0; i < padded; i++) sum[i] = mul_add(sum[i], left[i], right[i]);
         }
         for (ptrdiff_t i = 0; i < padded; i++) sum[i] = conjugate(sum[i]);
-        slice_from(&h, 0, sum, h.slice);
+        transform(&h, 0, sum, &h.padded, h.slice, &h.samples);
         for (ptrdiff_t i = 0; i < samples; i++) {
             const vec to_mean = splat(h.inverse_length / h.copies[i]);
             h.slice[i] = conjugate(scale(scale(h.slice[i], to_mean), norm));
