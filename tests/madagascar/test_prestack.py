@@ -5,6 +5,7 @@ import pytest
 
 import rsfrank
 from rsfrank import io
+from segy_files import cube, load, make, waves
 
 pytestmark = pytest.mark.madagascar
 
@@ -47,3 +48,16 @@ def test_masks_suit_sfheaderwindow_and_sfomp(sh, maker):
     assert not holes.any(axis=-1).all()
     np.testing.assert_array_equal(io.read("live.rsf").data, holes[holes.any(axis=-1)])
     np.testing.assert_array_equal(io.read("split.rsf").data, io.read("whole.rsf").data)
+
+
+def test_a_cube_from_sfintbin_is_made_finer_on_its_own_map(sh):
+    lines = cube(range(10, 14), range(20, 25))
+    make("in.sgy", waves(20), **lines, cdpx=5000 + 50 * lines["xline"], cdpy=20 * lines["iline"])
+    sh(
+        "sfsegyread tape=in.sgy tfile=keys.rsf > traces.rsf;"
+        "< traces.rsf sfintbin xk=xline yk=iline | sfrrinterp up=2,1 > fine.rsf;"
+        "< fine.rsf sfrrsegywrite like=in.sgy tape=out.sgy"
+    )
+    headers = np.array(load("out.sgy")[1]).reshape(4, 9)
+    assert list(headers[:, ::2].ravel()) == load("in.sgy")[1]
+    assert [header[181] for header in headers[2]] == list(range(6000, 6201, 25))

@@ -11,9 +11,10 @@ from rsfrank.io.history import recorded_settings
 from rsfrank.io.segy.grid.bin_grid import HEADER_PREFIX, BinGrid
 from rsfrank.io.segy.grid.keys import LABELS, TRACE
 from rsfrank.io.segy.reading import matching, original
-from rsfrank.io.segy.reading.relation import Relation, finer_axes, relate
+from rsfrank.io.segy.reading.relation import Relation, relate
 from rsfrank.io.segy.reading.survey import Survey
 from rsfrank.io.segy.storage.tape import Tape, fingerprint
+from rsfrank.params.words import to_int
 
 INTERPOLATOR = "sfrrinterp"
 _STACKERS = {"sfstack", "sfrrstack"}
@@ -68,42 +69,58 @@ def open_related(
     axes, so that the history need not explain them. A `reading` overrules that of the history.
     """
     programs = set(matching.programs_since_reading(history))
-    recorded = recorded_settings(history, original.READER)
+    recorded = recorded_settings(history, original.READER) or {}
+    interpolation = recorded_settings(history, INTERPOLATOR) or {}
     reading = reading or original.recalled(history, path)
     is_binned = reading.ungridded and not _is_list(axes, history)
+    is_moved = is_binned or "coord" in interpolation
     is_new = is_binned or INTERPOLATOR in programs or bool(programs & _STACKERS)
     is_cut = bool(programs & _WINDOWS) and not programs & _RELABELLERS
-    is_cut = is_cut and (recorded or {}).get("fingerprint") == fingerprint(path)
+    is_cut = is_cut and recorded.get("fingerprint") == fingerprint(path)
     if not (is_new or is_cut or vouched_for):
         yield None
         return
-    # Here keys= names the data's axes, unless nothing else says how the file was read.
-    changes = {k: v for k, v in overrides.items() if k != "keys" or not reading.keys}
-    reading = replace(reading, **changes)
+    is_only_finer = not (is_moved or programs & {*_STACKERS, *_WINDOWS, *original.TURNERS})
     is_foreign = bool(programs & set(matching.MADAGASCAR_READERS))
+    spatial = [axis for axis in axes[1:] if axis.n > 1]
+    if is_foreign and is_only_finer and "up" in interpolation:
+        # Madagascar's programs may have shaped the data in any way before they were made finer.
+        coarse = _before_interpolation(axes, interpolation)
+        with original.open_original(path, history, coarse, overrides, "the input") as survey:
+            finer = Relation.as_read(survey).finer([axis.n for axis in spatial])
+            yield None if coarse == list(axes) else finer or survey.tape
+        return
+
+    # Here keys= names the data's axes, unless nothing else says how the file was read.
+    reading = replace(
+        reading, **{k: v for k, v in overrides.items() if k != "keys" or not reading.keys}
+    )
     with closing(reading.tape(path)) as tape:
         survey = _survey(replace(reading, keys=[TRACE]) if is_foreign else reading, tape, axes[0])
-        own, spatial = ([a for a in each[1:] if a.n > 1] for each in (survey.axes, axes))
-        has_coord = "coord" in (recorded_settings(history, INTERPOLATOR) or {})
-        has_lengths = sorted(a.n for a in own) == sorted(a.n for a in spatial)
-        is_as_read = has_lengths and not (is_binned or has_coord)
+        own = [axis for axis in survey.axes[1:] if axis.n > 1]
+        is_as_read = not is_moved and sorted(a.n for a in own) == sorted(a.n for a in spatial)
         if is_as_read and (axes[0].n == survey.ns or not (is_new or is_cut)):
             yield None
             return
-        relation = None
+        relation, labels = None, {axis.label for axis in spatial}
         if "keys" in overrides or not original.silent_mover(sorted(programs), axes):
-            is_finer = not (
-                is_binned or has_coord or programs & {*_STACKERS, *_WINDOWS, *original.TURNERS}
-            )
-            labels = {a.label for a in spatial} & {a.label for a in own} - {LABELS[TRACE]}
-            if is_finer and (INTERPOLATOR in programs or not labels):
-                axes = [axes[0], *(finer_axes(survey.axes[1:], [a.n for a in spatial]) or axes[1:])]
-            elif is_foreign and LABELS[TRACE] in [axis.label for axis in axes]:
-                axes = axes[:1]  # Madagascar counts traces in its own way.
-            if len(axes) > 1 or not spatial:
+            if is_only_finer and (INTERPOLATOR in programs or labels == {""}):
+                relation = Relation.as_read(survey).finer([axis.n for axis in spatial])
+            # Madagascar counts traces in its own way.
+            if relation is None and not (is_foreign and LABELS[TRACE] in labels):
                 was_stacked = bool(programs & _STACKERS)
                 relation = relate(survey, axes[1:], overrides.get("keys"), is_binned, was_stacked)
         yield relation or (tape if is_new else None)
+
+
+def _before_interpolation(axes: Sequence[Axis], settings: Mapping[str, str]) -> list[Axis]:
+    """The axes that sfrrinterp was given, from its settings up= and dim=."""
+    factors = [to_int(each) or 1 for each in settings["up"].split(",")]
+    coarse = list(axes)
+    for k, axis in list(enumerate(axes))[1 : to_int(settings.get("dim", ""))]:
+        up = factors[min(k, len(factors)) - 1] if axis.n > 1 else 1
+        coarse[k] = replace(axis, n=(axis.n - 1) // up + 1, d=axis.d * up)
+    return coarse
 
 
 def _survey(reading: original.Reading, tape: Tape, first: Axis) -> Survey:

@@ -40,6 +40,19 @@ class Relation:
         keys = tuple(key for key, _, _ in _own_axes(survey))
         return cls(survey, grid.axes, keys, grid.traces, np.transpose(index).astype(float))
 
+    def finer(self, lengths: Sequence[int]) -> Relation | None:
+        """With its long axes at these lengths, if that makes each finer by a whole factor."""
+        long = [k for k, axis in enumerate(self.axes) if axis.n > 1]
+        if len(long) != len(lengths):
+            return None
+        axes, factors = list(self.axes), np.ones(len(self.axes))
+        for k, n in zip(long, lengths, strict=True):
+            factors[k], rest = divmod(n - 1, axes[k].n - 1)
+            if rest:
+                return None
+            axes[k] = replace(axes[k], n=n, d=axes[k].d / float(factors[k]))
+        return replace(self, axes=tuple(axes), points=self.points * factors)
+
     @cached_property
     def is_stack(self) -> bool:
         """Whether a cell stands for all the traces that share its keys."""
@@ -75,18 +88,6 @@ class Relation:
         cells = np.ravel_multi_index(tuple(index[which].astype(np.int64).T), shape, order="F")
         cells, first, counts = np.unique(cells, return_index=True, return_counts=True)
         return np.r_[cells[counts == 1], -1], np.r_[self.traces[which[first[counts == 1]]], -1]
-
-
-def finer_axes(own: Sequence[Axis], lengths: Sequence[int]) -> list[Axis] | None:
-    """The axes `own` with these lengths, if each has been made finer by a whole factor."""
-    long, lengths = [axis for axis in own if axis.n > 1], [n for n in lengths if n > 1]
-    if len(long) != len(lengths):
-        return None
-    pairs = list(zip(long, lengths, strict=True))
-    if any((n - 1) % (axis.n - 1) for axis, n in pairs):
-        return None
-    finer = iter(replace(axis, n=n, d=axis.d * (axis.n - 1) / (n - 1)) for axis, n in pairs)
-    return [next(finer) if axis.n > 1 else axis for axis in own]
 
 
 def relate(
