@@ -29,7 +29,20 @@ def test_a_masked_array_is_a_mask_and_its_gaps_are_filled(name):
     function, dt = getattr(rsfrank, name), {} if name == "interp" else {"dt": DT}
     found = function(masked(), **dt)
     assert np.ma.isMaskedArray(found) and not found.mask.any()
-    np.testing.assert_array_equal(found.data, function(holding(0), mask=~GAP, **dt))
+    same = {"mask": ~GAP} if name in ("autorank", "interp") else {"null": 1e30}
+    np.testing.assert_array_equal(found.data, function(holding(1e30), **same, **dt))
+
+
+def test_masked_samples_cost_the_others_next_to_nothing():
+    whole, holed = (rsfrank.drr(data, DT)[~GAP] for data in (NOISY, masked()))
+    assert rsfrank.snr(holed, CLEAN[~GAP]) > rsfrank.snr(whole, CLEAN[~GAP]) - 1
+
+
+def test_what_fills_a_null_is_neither_noise_nor_diffraction():
+    filtered, noise = rsfrank.drr(holding(1e30), DT, null=1e30, noise=True)
+    assert filtered[GAP].any() and not noise[GAP].any()
+    np.testing.assert_allclose((filtered + noise)[~GAP], NOISY[~GAP], atol=1e-6)
+    assert not rsfrank.diffractions(holding(1e30), DT, null=1e30)[GAP].any()
 
 
 def test_masks_follow_the_order_of_axes_and_combine():

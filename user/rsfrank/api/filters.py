@@ -346,7 +346,9 @@ def run_method(
     wanted = ["filtered", *extras]
 
     shape = layout.samples.shape
-    block_filter = prepare(method, shape, dt, Settings(**settings), recorded is not None)
+    block_filter = prepare(
+        method, shape, dt, Settings(**settings), recorded is not None, iterate=mask is not None
+    )
     arrays = filter_array(
         block_filter, layout.samples, recorded, frozenset(wanted), scheduler, layout.axes(dt)
     )

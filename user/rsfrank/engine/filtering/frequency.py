@@ -27,8 +27,11 @@ BLOCK_TILES = 32
 class FrequencyFilter:
     """Applies a method to every tile and frequency of a block. It is a `BlockFilter`."""
 
-    def __init__(self, plan: Plan, method: Method, reconstructing: bool = False) -> None:
-        self.plan, self.method, self.reconstructing = plan, method, reconstructing
+    def __init__(
+        self, plan: Plan, method: Method, masked: bool = False, iterate: bool = True
+    ) -> None:
+        self.plan, self.method, self.reconstructing = plan, method, masked and iterate
+        self.is_asked_to_fill = masked or plan.settings.names_gaps
         self.grid, self.settings, self.space = plan.grid, plan.settings, plan.space
 
     def __call__(
@@ -55,8 +58,7 @@ class FrequencyFilter:
         outputs = {name: np.moveaxis(total, 0, -1) for name, total in sums.items()}
         if "ranks" in wanted:
             outputs["ranks"] = ranks.reshape(*map(len, block.tiles), -1)
-        is_asked_to_fill = self.reconstructing or self.settings.names_gaps
-        return BlockOutput(outputs, unfilled=unfilled(plan, block) if is_asked_to_fill else ())
+        return BlockOutput(outputs, unfilled=unfilled(plan, block) if self.is_asked_to_fill else ())
 
     def _filter(self, slices: np.ndarray, gaps: Gaps, solver: Solver) -> Filtered:
         settings, method = self.settings, self.method
@@ -88,7 +90,7 @@ class FrequencyFilter:
         return 2 * passes * self.plan.time.number
 
     def tiles_per_block(self) -> tuple[int, ...]:
-        if self.settings.agc and (self.reconstructing or self.settings.names_gaps):
+        if self.settings.agc and self.is_asked_to_fill:
             # A gap takes its gain from the traces of its block, so that must be just the tile.
             return (1,) * len(self.space)
         per_tile = self.plan.frequencies * self.plan.embedding.copies.size

@@ -21,8 +21,15 @@ Recipe = Callable[[Grid, Settings, bool], BlockFilter]
 
 
 def prepare(
-    method: Method | Recipe, shape: tuple[int, ...], dt: float, settings: Settings, masked: bool
+    method: Method | Recipe,
+    shape: tuple[int, ...],
+    dt: float,
+    settings: Settings,
+    masked: bool,
+    iterate: bool = True,
 ) -> BlockFilter:
+    """A mask asks a `Method` for the authors' iteration. Without `iterate`, its gaps are filled
+    before one pass, as nulls are, which removes more noise."""
     grid = Grid.of(shape, dt, settings)
     if settings.agc:
         window_samples(settings.agc, grid.dt)  # A bad window is refused before any work starts.
@@ -44,7 +51,7 @@ def prepare(
     if isinstance(method, Method):
         plan = Plan.of(grid, settings, method)
         _check_that_it_cuts(method, plan)
-        return FrequencyFilter(plan, method, masked)
+        return FrequencyFilter(plan, method, masked, iterate)
     return method(grid, settings, masked)
 
 

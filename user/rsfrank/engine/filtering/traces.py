@@ -66,6 +66,10 @@ def filter_block(
             np.copyto(outputs["filtered"], passed, where=True if recorded is None else recorded)
         if "noise" in wanted:
             outputs["noise"] = passed - outputs["filtered"]
+            if recorded is not None and recorded is not block.mask:
+                # Nothing was taken from a null, and what has filled it is no noise.
+                is_null = ~recorded if block.mask is None else ~recorded & block.mask
+                np.copyto(outputs["noise"], 0, where=is_null)
     return result._replace(
         corrupt=result.corrupt + corrupt,
         leak=leak,
