@@ -27,7 +27,7 @@ sfrrsegyread tape=shot.sgy keys=offset coord=x.rsf | sfrrlinear coord=x.rsf vmax
 # par.string("side", both)  # [both/positive/negative/outward] remove events that travel either way, only toward positive or negative offsets, or only outward from offset 0
 # par.float("dx")  # [above 0] the trace spacing, in place of the data's own
 # par.string("coord")  # each trace's offset, or its x and y from the source
-# par.float("strength", 1)  # [above 0] 2 or 3 also removes fainter events, and scattered noise
+# par.float("strength", 1)  # [at least 0] 2 or 3 also removes fainter events and scattered noise; 0 removes nothing
 # par.int("rank", 8)  # [at least 1] events fitted to a slice, signal included
 # par.int("w1")  # [at least 0] tile length in samples, 0 for all; default 2 s
 # par.int("w2")  # [at least 0] tile width in traces, 0 for all; default 32, or more on dense spreads

@@ -176,3 +176,10 @@ def test_nan_is_refused_or_set_aside():
         linear(data, dx=10)
     with pytest.warns(rsfrank.DataWarning, match="1 sample"):
         assert snr(linear(data, dx=10, nan="missing"), clean) > 15
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_strength_of_zero_passes_the_data_to_the_bit():
+    data = rsfrank.add_noise(rsfrank.plane_waves((48, 200), 0.004, dips=[3]), snr=10)
+    filtered, noise = rsfrank.linear(data, 0.004, dx=10, vmax=1500, strength=0, noise=True)
+    assert np.array_equal(filtered, data) and not noise.any()

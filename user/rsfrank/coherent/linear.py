@@ -48,7 +48,11 @@ SIDE = Param(
 DX = Param("dx", "float", None, "the trace spacing, in place of the data's own", above=0)
 COORD = Param("coord", "input", None, "each trace's offset, or its x and y from the source")
 STRENGTH = Param(
-    "strength", "float", 1.0, "2 or 3 also removes fainter events, and scattered noise", above=0
+    "strength",
+    "float",
+    1.0,
+    "2 or 3 also removes fainter events and scattered noise; 0 removes nothing",
+    minimum=0,
 )
 RANK = Param("rank", "int", 8, "events fitted to a slice, signal included", minimum=1)
 W1 = Param("w1", "int", None, "tile length in samples, 0 for all; default 2 s", minimum=0)
@@ -100,6 +104,7 @@ class SlowEvents(LineFilter):
         self.offsets, self.side = offsets, values["side"]
         self.speeds = Speeds(values["vmin"], values["vmax"], 0)
         self.rank, self.strength = values["rank"], values["strength"]
+        self.is_idle = not self.strength
         self.fmax = min(settings.fmax or math.inf, 0.5 / dt)
         self.plan = self._plan(self.space[-1].size)
         self._check()
@@ -108,6 +113,8 @@ class SlowEvents(LineFilter):
         self, traces: np.ndarray, where: tuple[int | slice, ...], parallel_map: ParallelMap
     ) -> np.ndarray:
         offsets, noise = self.offsets[where], np.zeros_like(traces)
+        if self.is_idle:
+            return noise
         live = np.flatnonzero(traces.any(axis=1))
         if np.count_nonzero(np.diff(np.diff(offsets[live]) > 0)) > len(live) / 3:  # in no order
             live = live[np.argsort(offsets[live], kind="stable")]

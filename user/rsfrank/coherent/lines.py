@@ -39,6 +39,7 @@ class LineFilter(Patchwise):
     """A subclass gives `noise`. A long line is cut into patches, and later axes are looped over."""
 
     nothing_found = ""  # the warning for a run that removed nothing
+    is_idle = False  # whether it was asked to remove nothing
 
     def __init__(
         self,
@@ -76,5 +77,5 @@ class LineFilter(Patchwise):
 
     def warn_if_idle(self, removed: float, kept: float) -> None:
         """Takes the `magnitude` of each whole output."""
-        if removed < IDLE * kept:
+        if removed < IDLE * kept and not self.is_idle:
             warn_caller(DataWarning(f"next to nothing was removed: {self.nothing_found}"))
