@@ -18,8 +18,9 @@ from common import PROGRAMS, in_turn, options, parse_timing, row, seconds, table
 
 import numpy as np
 from feeder import feeding_rates
+from other import against, in_both
 from terabyte import repeats, terabyte
-from timed import timed, timed_elsewhere
+from timed import timed
 from work import DT, Work, noisy_cube, relative_error, square
 
 import rsfrank
@@ -73,19 +74,13 @@ def reconstruction(cube: np.ndarray) -> Iterator[Row]:
         yield work, f"{ten / one:.1f} x the time of one pass", f"{error:.0e} from dense"
 
 
-def automatic_rank(
-    clean: np.ndarray, cube: np.ndarray, other: Path | None, figures: dict[str, float]
-) -> Iterator[Row]:
+def automatic_rank(clean: np.ndarray, cube: np.ndarray, figures: dict[str, float]) -> Iterator[Row]:
     (ours, result), (fixed, damped) = timed(cube, DT, ("autorank", 1), ("drr", 1))
     figures["sfautorank"] = ours / cube.size / repeats(cube.shape)
     snr = partial(rsfrank.snr, ref=clean)
     work, gain = "`sfautorank`, the cube", f"{snr(result):.1f} dB, against"
     ratio = f"{ours / fixed:.1f} x the time of `sfdrr` ({ours / cube.size * 1e6:.2f} µs a sample)"
     yield work, ratio, f"{gain} {snr(damped):.1f}"
-    if other:
-        theirs, earlier = timed_elsewhere(other, "autorank", cube, DT)
-        ratio = f"{ours / theirs:.2f} x the time of the other checkout"
-        yield work, ratio, f"{gain} {snr(earlier):.1f}"
 
 
 def two_threads(cube: np.ndarray) -> Iterator[Row]:
@@ -111,8 +106,9 @@ def records(paths: list[Path], other: Path | None) -> None:
         cells = [path.stem, " x ".join(map(str, data.shape[::-1])), f"{fixed:.3f}"]
         cells += [f"{ours / fixed:.1f}", f"{relative_error(result, data) ** 2:.1%}"]
         if other:
-            theirs, earlier = timed_elsewhere(other, "autorank", data, dt)
-            cells += [f"{ours / theirs:.2f}", f"{relative_error(earlier, data) ** 2:.1%}"]
+            here, there = in_both(other, "autorank", data, dt)
+            cells += [f"{here.seconds / there.seconds:.2f}"]
+            cells += [f"{relative_error(there.result, data) ** 2:.1%}"]
         row(*cells)
 
 
@@ -121,7 +117,7 @@ def main() -> None:
     parser.add_argument("records", nargs="*", type=Path, help="RSF, SEG-Y or SU files")
     parser.add_argument("--other", type=Path, help="another checkout, built in place")
     parts = ("fixed", "commands", "reconstruction", "auto", "threads", "feeder")
-    parser.add_argument("--only", nargs="*", choices=parts, default=parts)
+    parser.add_argument("--only", nargs="*", choices=(*parts, "other"), default=(*parts, "other"))
     given = parse_timing(parser)
     clean, cube = noisy_cube(given.f3)
     figures: dict[str, float] = {}
@@ -129,7 +125,7 @@ def main() -> None:
         fixed_ranks(cube),
         whole_commands(cube),
         reconstruction(cube),
-        automatic_rank(clean, cube, given.other, figures),
+        automatic_rank(clean, cube, figures),
         () if given.cpu else two_threads(cube),
         feeding_rates(figures),
     )
@@ -137,6 +133,8 @@ def main() -> None:
     for part, rows in zip(parts, measures, strict=True):
         for cells in rows if part in given.only else ():
             row(*cells)
+    if given.other and "other" in given.only:
+        against(given.other, clean, cube)
     if given.records:
         records(given.records, given.other)
     if {"auto", "feeder"} <= set(given.only):

@@ -2,8 +2,8 @@
 """Sample more finely, beyond aliasing, or put traces onto a grid from their positions.
 
 In overlapping tiles, each frequency slice is fitted with plane waves under a wavenumber
-spectrum. That spectrum climbs from the low frequencies, where dips are not yet aliased, and is
-measured with the noise. There is nothing to tune. It takes one to four spatial axes.
+spectrum. That spectrum is carried up from low frequencies, where dips are not yet aliased, and
+is measured with the noise. There is nothing to tune. It takes one to four spatial axes.
 
 With up=, n traces become (n - 1) up + 1, and the recorded ones are kept as they are. With
 mask=, the missing ones are filled in as well.

@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rsfrank.api.checks import keys_of, per_axis, real, require_memory, rows_of, wanted_nodes
+from rsfrank.api.fill_params import DIM, N1, UNIT, UP
 from rsfrank.api.filters import run_method
 from rsfrank.api.keywords import TimeAxis, public
 from rsfrank.api.layout import Layout, is_labelled, unfilled
 from rsfrank.api.options import Missing, PatchWidths, Running
 from rsfrank.api.results import Array, DataArray, typed_as_filter
-from rsfrank.api.times import unit_of
+from rsfrank.api.times import in_samples, unit_of
 from rsfrank.auto.rules import by_rule
 from rsfrank.engine.planning.settings import MASK, Settings
 from rsfrank.engine.running.arrays import array_source, run_to_arrays
@@ -25,8 +26,7 @@ from rsfrank.errors import InputError, require_finite, require_number
 from rsfrank.fill.azimuth import refining, regridding
 from rsfrank.fill.checks import check_finer
 from rsfrank.fill.deblend import Deblend
-from rsfrank.fill.firing import Firing, in_samples
-from rsfrank.fill.params import DIM, N1, UNIT, UP
+from rsfrank.fill.firing import Firing
 from rsfrank.fill.patchwise import Patchwise
 from rsfrank.io import Dataset
 from rsfrank.prestack.keys import azimuth_steps
@@ -55,7 +55,7 @@ def interp(
 ) -> Array | DataArray:
     """Sample the spatial axes more finely, beyond aliasing, and fill in missing traces.
 
-    Each frequency slice is fitted with plane waves, under a wavenumber spectrum that climbs from
+    Each frequency slice is fitted with plane waves, under a wavenumber spectrum carried up from
     the low frequencies, where dips are not yet aliased. The recorded traces are kept as they are.
 
     Parameters

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from rsfrank.api.times import unit_of
+from rsfrank.api.times import PER_SECOND, in_samples, unit_of
 from rsfrank.cli import Call
-from rsfrank.fill.firing import PER_SECOND, in_samples
 from rsfrank.io import Axis
 
 

@@ -4,11 +4,11 @@ import dataclasses
 
 import numpy as np
 
+from rsfrank.api.fill_params import UNIT
 from rsfrank.baselines.blending import firing_times
 from rsfrank.cli import Call, Param, Program
 from rsfrank.errors import InputError
 from rsfrank.fill.firing import Firing
-from rsfrank.fill.params import UNIT
 from rsfrank.io import Axis
 from rsfrank.programs._firing import read_times
 from rsfrank.programs._traces import each_panel

@@ -2,11 +2,11 @@
 
 import dataclasses
 
+from rsfrank.api.fill_params import N1, UNIT
 from rsfrank.cli import Call, Param, Program
 from rsfrank.cli.guard import split_axis
 from rsfrank.engine.planning.settings import MISSING, PATCH_WIDTHS, RUNNING, Settings
 from rsfrank.fill.deblend import Deblend
-from rsfrank.fill.params import N1, UNIT
 from rsfrank.programs._firing import read_times
 from rsfrank.programs._patchwise import all_traces, write_patchwise
 

@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from rsfrank.api.fill_params import DIM, UP
 from rsfrank.cli import Call, Param, Program
 from rsfrank.cli.guard import split_axis
 from rsfrank.engine.planning.grid import values_per_trace
@@ -12,7 +13,6 @@ from rsfrank.engine.running.stream import Source
 from rsfrank.errors import InputError
 from rsfrank.fill.azimuth import refining, regridding
 from rsfrank.fill.checks import check_finer
-from rsfrank.fill.params import DIM, UP
 from rsfrank.fill.regrid import require_positions
 from rsfrank.io import Axis
 from rsfrank.prestack.keys import azimuth_steps, column_keys
@@ -104,7 +104,7 @@ PROGRAM = Program(
     summary="Sample more finely, beyond aliasing, or put traces onto a grid from their positions.",
     description="""
 In overlapping tiles, each frequency slice is fitted with plane waves under a wavenumber spectrum. \
-That spectrum climbs from the low frequencies, where dips are not yet aliased, and is measured \
+That spectrum is carried up from low frequencies, where dips are not yet aliased, and is measured \
 with the noise. There is nothing to tune. It takes one to four spatial axes.
 
 With up=, n traces become (n - 1) up + 1, and the recorded ones are kept as they are. \

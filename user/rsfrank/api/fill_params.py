@@ -1,7 +1,7 @@
 """The parameters of finer sampling and of deblending."""
 
+from rsfrank.api.times import UNITS
 from rsfrank.engine.planning.settings import MAX_DIM
-from rsfrank.fill.firing import UNITS
 from rsfrank.params import Param
 
 UP = Param(
