@@ -26,8 +26,8 @@ from rsfrank.fill.sampling import Sampling
 from rsfrank.fill.waves import Waves
 
 # These were fitted with those of `prior`.
-FIRST_STEPS = (7, 7), (7, 7), (9,), (7,)  # in each fit of the first pass, for one to four axes
-FINAL_STEPS = 20
+FIRST_STEPS = 7, 7, 7, 5  # in each of the first pass's two fits, for one to four axes
+LEAST_STEPS, FINAL_STEPS = 5, 20
 # The final fit stops sooner if its squared gradient falls to the larger of the first of these, and
 # the second times the noise's variance squared. Further steps would mostly fit the noise.
 TOLERANCE, NOISE_TOLERANCE = 1e-5, (0, 0, 2, 2)
@@ -55,6 +55,7 @@ class Slices(NamedTuple):
         waves, sampling = self.waves, self.sampling
         dips = Dips(waves, len(sampling.density))
         noise = np.full(len(sampling.density), 0.1, np.float32)
+        steps = FIRST_STEPS[len(waves.shape) - 1]
         for frequency, traces in enumerate(recorded):
             below, ratio = dips.expected(), self._ratio(frequency + 1, frequency)
             if self._can_skip():
@@ -64,7 +65,7 @@ class Slices(NamedTuple):
                     dips.hand_up(below, ratio)
                     continue
             prior, weights = Prior(below, noise), None
-            for steps in FIRST_STEPS[len(waves.shape) - 1]:
+            for _ in range(2):
                 spectra, weights = fit(sampling, traces, prior, steps, start=weights)
                 filled = sampling.restored(spectra, traces)
                 power = with_neighbours(power_of(waves, filled), self.windows)
@@ -154,11 +155,11 @@ def fit(
         misfit -= covariance(weights) + noise * weights
     direction, image = misfit.copy(), covariance(misfit)
     gradient = dots(misfit, image)
-    for remaining in range(steps, 0, -1):
+    for step in range(1, steps + 1):
         change = image + noise * direction
         length = by_column(_ratio(gradient, dots(image, change)))
         weights += length * direction
-        if remaining == 1 or np.mean(gradient / enough) <= 1:
+        if step == steps or (step >= LEAST_STEPS and np.mean(gradient / enough) <= 1):
             break
         change *= length
         misfit -= change
