@@ -22,11 +22,12 @@ from rsfrank.fill.prior import (
     unit_mean,
     with_neighbours,
 )
-from rsfrank.fill.sampling import Sampling
+from rsfrank.fill.sampling import OnNodes, Sampling
 from rsfrank.fill.waves import Waves
 
 # These were fitted with those of `prior`.
-FIRST_STEPS = 7, 7, 7, 5  # in each of the first pass's two fits, for one to four axes
+FIRST_STEPS = (7, 7), (7, 7), (7, 7), (5, 5)  # in the first pass's fits, for one to four axes
+OFF_GRID_STEPS = (*FIRST_STEPS[:3], (6,))  # On four axes a second fit is dear and gains nothing.
 LEAST_STEPS, FINAL_STEPS = 5, 20
 # The final fit stops sooner if its squared gradient falls to the larger of the first of these, and
 # the second times the noise's variance squared. Further steps would mostly fit the noise.
@@ -55,7 +56,7 @@ class Slices(NamedTuple):
         waves, sampling = self.waves, self.sampling
         dips = Dips(waves, len(sampling.density))
         noise = np.full(len(sampling.density), 0.1, np.float32)
-        steps = FIRST_STEPS[len(waves.shape) - 1]
+        fits = FIRST_STEPS if isinstance(sampling, OnNodes) else OFF_GRID_STEPS
         for frequency, traces in enumerate(recorded):
             below, ratio = dips.expected(), self._ratio(frequency + 1, frequency)
             if self._can_skip():
@@ -65,7 +66,7 @@ class Slices(NamedTuple):
                     dips.hand_up(below, ratio)
                     continue
             prior, weights = Prior(below, noise), None
-            for _ in range(2):
+            for steps in fits[len(waves.shape) - 1]:
                 spectra, weights = fit(sampling, traces, prior, steps, start=weights)
                 filled = sampling.restored(spectra, traces)
                 power = with_neighbours(power_of(waves, filled), self.windows)
