@@ -27,7 +27,7 @@ from rsfrank.fill.waves import Waves
 
 # These were fitted with those of `prior`.
 FIRST_STEPS = (7, 7), (7, 7), (7, 7), (5, 5)  # in the first pass's fits, for one to four axes
-OFF_GRID_STEPS = (*FIRST_STEPS[:3], (6,))  # On four axes a second fit is dear and gains nothing.
+OFF_GRID_STEPS = (*FIRST_STEPS[:3], (4,))  # On four axes a second fit is dear and gains nothing.
 LEAST_STEPS, FINAL_STEPS = 5, 20
 # The final fit stops sooner if its squared gradient falls to the larger of the first of these, and
 # the second times the noise's variance squared. Further steps would mostly fit the noise.
