@@ -3,11 +3,12 @@
 
 rule=auto needs no other setting, on raw shots as on stacks. It weighs each trace by its noise
 at each time and frequency, so that bursts, hum and gaps count for little, and robust= adds
-nothing. Misfit that behaves like signal, as with statics, is kept. Singular values are shrunk
-towards the noise's own at three tile sizes, and the results are blended by an estimate of their
-errors. verb=y shows the blend. A tile size that you give replaces all three along its axis.
-ranks= counts the values kept at the middle size. Raise strength= on migrated data, whose noise
-looks like signal.
+nothing. It fits a slowly changing delay and gain to each trace, so that statics, faults and
+uneven coupling need no rank. Singular values are shrunk towards the noise's own at three tile
+sizes, and the results are blended by an estimate of their errors. A tile size that you give
+replaces all three along its axis. ranks= counts the values kept at the middle size. verb=y
+shows the blend and the share of the energy that was removed. Raise strength= on migrated data,
+whose noise is coherent.
 
 rule=trickett keeps the singular values above a threshold set by each matrix's own noise level:
 Trickett (2015), Preserving signal: automatic rank determination for noise suppression.
@@ -27,7 +28,10 @@ sfrrsynth model=quiaro | sfrrnoise snr=0 > noisy.rsf
 # out = rsf.Output()
 # par.string("rule", auto)  # [auto/trickett/snr/ratio] how the rank is chosen: auto measures the noise and needs no other setting; trickett keeps what stands above each matrix's own noise; snr takes one rank for a tile from the signal-to-noise ratio; ratio cuts at the largest ratio of neighbouring singular values
 # par.float("cap", 0.75)  # [0 to 1] rule=trickett keeps every singular value above this share of the largest; 0 for no cap
-# par.float("strength", 1)  # [0 to 100] rule=auto takes the noise to be this many times as strong; 0.5 is mild and 2 harsh
+# par.float("strength", 1)  # [0 to 100] how hard rule=auto filters: 0 passes the data, 0.5 removes about half the energy that 1 does, and 2 takes the noise to be twice as strong
+# par.string("statics", keep)  # [keep/remove] rule=auto fits a delay and a gain to each trace: keep leaves them in the output, and remove takes out what changes from trace to trace, but leaves faults
+# par.string("shifts")  # the delay that rule=auto fitted to each sample, in the time axis's unit; later is positive
+# par.string("removed")  # the share of the energy that was removed, one number
 # par.string("ranks")  # the rank chosen, by frequency, time window and tile
 # par.int("w1")  # [at least 0] tile length in samples, 0 for the whole trace
 # par.int("w2")  # [at least 0] tile width in traces along axis 2, 0 for all; narrow tiles follow curved events, and wide ones remove more noise

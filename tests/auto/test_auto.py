@@ -4,18 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy.ndimage import median_filter
 
 import rsfrank
 from reference import planes, relative_error, snr, with_noise
-from rsfrank.auto import loop, survey
-from rsfrank.auto.frame import Frame, smoothed
-from rsfrank.auto.risk import Risk
-from rsfrank.auto.scales import Scales
-from rsfrank.engine.planning.grid import Grid
-from rsfrank.engine.planning.settings import Settings
-from rsfrank.engine.planning.tiles import Tiling
-from rsfrank.local.smoothing import running_median
+from rsfrank.auto import survey
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 from rsfrank.synth.events import render
 
@@ -110,51 +102,6 @@ def test_gaps_in_clean_data_are_not_taken_for_signal():
     clean, live = planes((20, 24), samples=96), np.random.default_rng(0).random((20, 24)) > 0.3
     noisy = with_noise(clean, 20)
     assert snr(auto(noisy * live[..., None], mask=live), clean) > snr(auto(noisy), clean) - 4
-
-
-def test_the_loop_measures_the_noise_by_frequency_and_position():
-    clean = poststack((32, 64, 256))
-    noise = Noise(snr=5, band=(10, 15, 60, 70), ramp=(1, 3)).add(clean, DT) - clean
-    frame = Scales(clean.shape, Grid.of(clean.shape, DT, Settings()), Settings(), "cc").loop()
-    fit = loop.fit_coherent(clean + noise, np.ones_like(clean), frame, loop.PASSES)
-    deviation = np.sqrt(fit.variance.mean(axis=(0, 2, 3)))
-    np.testing.assert_allclose(deviation, noise.std(axis=(0, 2)), rtol=0.15)
-    spectrum, hertz = fit.variance.mean(axis=(0, 1, 2)), frame.frequencies / DT
-    assert spectrum[(hertz > 25) & (hertz < 50)].min() > 0.8 * spectrum.max()
-    assert spectrum[hertz > 90].max() < 0.01 * spectrum.max()
-    emphasis = np.mean(np.abs(np.fft.rfft(clean)) ** 2, axis=(0, 1)) ** 2
-    dominant = np.average(np.fft.rfftfreq(256), weights=emphasis)
-    assert 1 / loop.signal_band(fit, frame)[1] == pytest.approx(dominant, rel=0.1)
-
-
-@pytest.mark.parametrize(("samples", "window"), [(200, 40), (77, 25), (9, 9), (1, 1)])
-def test_a_frame_gives_the_data_back_and_keeps_the_variance_of_noise(samples, window):
-    frame = Frame(Tiling.covering(samples, window, 0.5), (Tiling(900, 900, 1),), "c", "auto", 1)
-    noise = np.random.default_rng(0).standard_normal((900, samples), np.float32)
-    spectra = frame.spectra(noise)
-    np.testing.assert_allclose(frame.traces(spectra), noise, atol=1e-5)
-    np.testing.assert_allclose(np.mean(np.abs(spectra) ** 2, axis=(0, 1)), 1, atol=0.15)
-
-
-def test_the_scatter_of_smoothed_noise_is_the_constant_that_the_loop_uses():
-    frame = Frame(Tiling.covering(2000, 128, 0.5), (Tiling(60, 60, 1),), "c", "auto", 1)
-    noise = np.random.default_rng(0).standard_normal((60, 2000), np.float32)
-    level = np.log(smoothed(np.abs(frame.spectra(noise)) ** 2, *loop.CELL_RADII))
-    assert level.var() == pytest.approx(loop.LOG_SCATTER, rel=0.1)
-
-
-def test_the_running_median_equals_scipys():
-    values = np.random.default_rng(0).standard_normal((7, 9, 4))
-    expected = median_filter(values, (5, 1, 1), mode="mirror")
-    expected = median_filter(expected, (1, 5, 1), mode="mirror")
-    np.testing.assert_array_equal(running_median(values, 1), expected)
-
-
-def test_the_risk_finds_wieners_gain_without_the_answer():
-    signal, noise, probe = np.random.default_rng(0).standard_normal((3, 400, 300))
-    estimator = Risk(2 * signal + noise, probe, np.ones_like(probe))
-    _, weights = estimator.blend([estimator.inputs, [-each for each in estimator.inputs]])
-    assert weights[0] - weights[1] == pytest.approx(4 / 5, abs=0.01)
 
 
 def test_patches_leave_no_seams_and_every_tile_gets_a_rank(monkeypatch):

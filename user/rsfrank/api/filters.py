@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from rsfrank.api.keywords import Options, public
 from rsfrank.api.layout import Layout, unfilled
 from rsfrank.api.results import Array, DataArray, typed_as_filter
-from rsfrank.auto.params import AUTORANK, RULE, STRENGTH
+from rsfrank.auto.params import AUTORANK, RULE, STATICS, STRENGTH
 from rsfrank.auto.rules import by_rule
 from rsfrank.engine.filtering.recipe import Recipe, prepare
 from rsfrank.engine.planning.settings import Settings
@@ -189,6 +189,9 @@ def autorank(
     rule: str = RULE.default,
     cap: float = CAP.default,
     strength: float = STRENGTH.default,
+    statics: str = STATICS.default,
+    shifts: bool = False,
+    removed: bool = False,
     **options: Unpack[Options],
 ) -> Array | DataArray | tuple[Array | DataArray, ...]:
     """Suppress random and erratic noise by rank reduction, with the rank chosen from the data.
@@ -201,6 +204,10 @@ def autorank(
     Returns
     -------
     {results}
+    shifts : ndarray or xarray.DataArray
+        If asked for, the delay of each sample, in the unit of `dt`.
+    removed : float
+        If asked for, the share of the energy that was removed, from 0 to 1.
 
     Notes
     -----
@@ -224,7 +231,8 @@ def autorank(
     >>> rsfrank.snr(filtered, clean) > 10
     True
     """
-    return run_method(by_rule(rule, cap, strength), data, dt, options)
+    method = by_rule(rule, cap, strength, statics, shifts)
+    return run_method(method, data, dt, {**options, "shifts": shifts, "removed": removed})
 
 
 @typed_as_filter
@@ -342,7 +350,8 @@ def run_method(
     recorded = layout.recorded(mask)
     if recorded is None and layout.hidden is not None and settings.get("keep"):
         recorded = np.ones(layout.samples.shape[:-1])
-    extras = [name for name in ("noise", "sparse", "ranks") if settings.pop(name, False)]
+    extras = [name for name in ("noise", "sparse", "ranks", "shifts") if settings.pop(name, False)]
+    with_share = settings.pop("removed", False)
     wanted = ["filtered", *extras]
 
     shape = layout.samples.shape
@@ -362,8 +371,12 @@ def run_method(
     filtered, hidden = arrays["filtered"], layout.hidden
     left = None if hidden is None else unfilled(filtered, hidden, block_filter.grid.dim)
     results = [layout.restore(filtered, left)]
-    results += [layout.restore(arrays[name]) for name in extras if name != "ranks"]
-    if "ranks" in wanted:
+    results += [layout.restore(arrays[name]) for name in extras if name in ("noise", "sparse")]
+    if "ranks" in wanted and block_filter.plan:
         frequencies = np.fft.rfftfreq(block_filter.plan.nfft, dt)[block_filter.plan.band]
         results.append(layout.restore_ranks(arrays["ranks"], frequencies))
-    return tuple(results) if extras else results[0]
+    if "shifts" in wanted:
+        results.append(layout.restore(arrays["shifts"] * dt))
+    if with_share:
+        results.append(float(arrays["removed"]))
+    return tuple(results) if len(results) > 1 else results[0]

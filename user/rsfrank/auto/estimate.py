@@ -1,4 +1,4 @@
-"""The last pass: shrinkage at three tile sizes, a Wiener filter and a gate, blended by risk."""
+"""The last pass: shrinkage at three tile sizes, a Wiener filter and a gate, blended by SURE."""
 
 from __future__ import annotations
 
@@ -6,94 +6,93 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.auto.frame import TINY, Frame, power, ratio
-from rsfrank.auto.loop import POOL_RADIUS
-from rsfrank.auto.risk import Risk
-from rsfrank.auto.scales import Scales
-from rsfrank.auto.shrinkage import needs_a_higher_rank, noise_level, shrink
-from rsfrank.auto.wavenumbers import wiener
+from rsfrank.auto.cells import in_band, power, ratio, smoothed
+from rsfrank.auto.frame import Frame, Frames
+from rsfrank.auto.shrinkage import noise_level, shrink
+from rsfrank.auto.sure import Pair, Sure
+from rsfrank.auto.tuning import Tuning
 from rsfrank.linalg.solver import ParallelMap
 from rsfrank.local.smoothing import smooth
 
-# The gate was fitted on the white-noise suite.
-GATE = 0.07  # the estimate's power, as a share of the noise's, at which half of it passes
-GATE_PERIODS, GATE_TRACES = 0.6, 3  # the radii over which that power is measured
 
+class Weighted(NamedTuple):
+    """Data without trims or gaps, whose noisy samples have been drawn towards the fit."""
 
-class Noise(NamedTuple):
-    """The noise in the weighted data."""
-
-    sample: np.ndarray  # (*space, time); its spectra in any frame show the noise's level there
-    variance: np.ndarray  # in each cell of `frame`
-    frame: Frame
-
-    def draw(self) -> np.ndarray:
-        """Other noise of the same kind, and the same on every call."""
-        signs = 2 * np.random.default_rng(0).integers(0, 2, self.sample.shape, np.int8) - 1
-        return self.frame.traces(self.frame.spectra(signs) * np.sqrt(self.variance))
-
-    def level(self, frame: Frame) -> np.ndarray:
-        return noise_level(power(frame.spectra(self.sample)), frame)
+    data: np.ndarray
+    noise: np.ndarray  # a sample of their noise, whose spectra in any frame show its level there
+    variance: np.ndarray  # of that noise, in the cells of the fit
+    coverage: np.ndarray
 
 
 class Estimate(NamedTuple):
     data: np.ndarray
-    ranks: np.ndarray  # (tile, window, frequency), in the tiles of `frame`
-    frame: Frame
-    blend: str
+    ranks: np.ndarray  # (tile, window, frequency), in the first of the final frames
+    blend: str  # for verb=y
 
 
 def best_estimate(
-    data: np.ndarray,
-    known: np.ndarray,
-    noise: Noise,
-    period: float,
-    scales: Scales,
-    parallel_map: ParallelMap,
+    weighted: Weighted, frames: Frames, tuning: Tuning, parallel_map: ParallelMap = map
 ) -> Estimate:
-    axes = data.ndim - 1
-    variance = noise.frame.by_sample(noise.variance.mean(axis=-1))
-    nearby = smooth(variance, [1] + [POOL_RADIUS[axes - 1]] * axes) + TINY
-    # The noisiest zones count no more than the usual ones, or they would decide for the patch.
-    risk = Risk(data, noise.draw(), known * np.minimum(np.median(nearby[..., ::8]) / nearby, 1))
+    data, noise, variance, coverage = weighted
+    stft, axes = frames.fit.stft, data.ndim - 1
+    reach = tuning.across(tuning.reach, axes)
+    signs = 2 * np.random.default_rng(0).integers(0, 2, data.shape, np.int8) - 1
+    sure = Sure(
+        data,
+        stft.inverse(stft(signs) * np.sqrt(variance)),
+        ratio(coverage, smoothed(variance, 1, 1, reach)),
+        stft,
+        [4 * reach] * axes + [2 * tuning.span, 2],
+    )
 
-    sizes, local = scales.final(period), scales.wiener(period)
-    smallest = min(sizes, key=lambda frame: frame.solver.embedding.copies.size)
+    def level(frame: Frame) -> np.ndarray:
+        return noise_level(power(frame.stft(noise)), frame)
 
-    def level_if_useful(frame: Frame) -> np.ndarray | None:
-        """On clean, complex data the larger tiles would take the most time and get no weight."""
-        level = noise.level(frame)
-        is_useful = frame in (smallest, local) or not needs_a_higher_rank(data, level, frame)
-        return level if is_useful else None
+    *levels, fit_level = parallel_map(level, [*frames.final, frames.fit])
 
-    found = zip([*sizes, local], parallel_map(level_if_useful, [*sizes, local]), strict=True)
-    levels = {frame: level for frame, level in found if level is not None}
-    frames = [frame for frame in sizes if frame in levels]
+    # What noise gets through fills its whole tile, so a gate fades it between the events.
+    radii = [max(stft.samples.shape[1] // 8, 1)] + [3] * axes
+    floor = in_band(variance)[..., 0] * np.float32(tuning.gate / variance.shape[-1])
 
     def shrink_input(job: int) -> tuple[np.ndarray, np.ndarray]:
-        frame = frames[job // 2]
-        shrunk = shrink(frame.spectra(risk.inputs[job % 2]), levels[frame], frame)
-        return frame.traces(shrunk.spectra), shrunk.ranks
+        frame = frames.final[job // 2]
+        spectra, ranks = shrink(frame.stft(sure.inputs[job % 2]), levels[job // 2], frame, tuning)
+        return frame.stft.inverse(spectra), ranks
 
-    shrunk, ranks = zip(*parallel_map(shrink_input, range(2 * len(frames))), strict=True)
-    pairs = list(zip(shrunk[::2], shrunk[1::2], strict=True))
-    pilot, _ = risk.blend(pairs)
-    refined = list(
-        parallel_map(lambda i: wiener(risk.inputs[i], pilot[i], levels[local], local), (0, 1))
-    )
-    pilot, amounts = risk.blend([*pairs, refined])
+    shrunk, ranks = zip(*parallel_map(shrink_input, range(2 * len(levels))), strict=True)
+    pairs: list[Pair] = list(zip(shrunk[::2], shrunk[1::2], strict=True))
+    del shrunk
 
-    # Each frequency's leftover noise fills its whole tile, including the gaps between events.
-    radii = [round(GATE_PERIODS * scales.bounded(period))] + [GATE_TRACES] * axes
-    floor = GATE * smooth(variance, radii)
+    def refine(i: int) -> np.ndarray:
+        pilot = np.mean([pair[i] for pair in pairs[:2]], axis=0)
+        # The pilot has been shrunk once already, so it is held against half of the noise.
+        return wiener(sure.inputs[i], pilot, fit_level / 2, frames.fit)
+
+    pairs.append(list(parallel_map(refine, (0, 1))))
+    blended, amounts = sure.blend(pairs, again=True)
+    floor = smooth(stft.by_sample(floor), radii)
 
     def gate(estimate: np.ndarray) -> np.ndarray:
-        local_power = smooth(estimate**2, radii)
-        return estimate * ratio(local_power, local_power + floor)
+        local = smooth(estimate**2, radii)
+        return estimate * ratio(local, local + floor)
 
-    (result, _), gating = risk.blend([pilot, list(parallel_map(gate, pilot))])
+    (result,), gating = sure.blend([blended, list(parallel_map(gate, blended))])
 
-    names = ["x".join(str(t.size) for t in (f.time, *f.space[::-1])) for f in frames]
+    names = ["x".join(str(tiling.size) for tiling in each.tilings[::-1]) for each in frames.final]
     parts = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))
-    blend = f"{', '.join(parts)}; {gating[1]:.2f} gated"
-    return Estimate(result, ranks[0], frames[0], blend)
+    return Estimate(result, ranks[0], f"{', '.join(parts)}; {gating[1]:.2f} gated")
+
+
+def wiener(data: np.ndarray, pilot: np.ndarray, level: np.ndarray, frame: Frame) -> np.ndarray:
+    """The data times |P|^2 / (|P|^2 + noise) in local f-k, where P is the pilot there.
+
+    This is the empirical Wiener filter of Ghael, Sayeed and Baraniuk (1997).
+    """
+    spectra, guide = frame.stft(data), frame.stft(pilot)
+
+    def filter_tile(tile: int) -> np.ndarray:
+        signal = power(frame.to_wavenumbers(guide, tile))
+        gain = ratio(signal, signal + level[tile][..., None])
+        return frame.from_wavenumbers(frame.to_wavenumbers(spectra, tile) * gain, tile)
+
+    return frame.stft.inverse(frame.merged(map(filter_tile, range(len(level))), spectra))

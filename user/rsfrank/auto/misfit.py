@@ -1,109 +1,158 @@
 """Which part of the misfit is signal.
 
-Statics, uneven offsets, faults and steep decay all defeat a low-rank fit, and look like noise in
-its misfit. But noise is there between the events too, and does not rise and fall with the signal
-on the next trace.
+Some signal defeats a low rank even with trim statics: uneven offsets, dipping faults, narrow
+channels, and the traces at the source. Each test here asks whether the misfit around a cell does
+something that noise does not, and answers from 0 to 1.
 """
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from rsfrank.auto.envelopes import EnvelopeCorrelation, at_most, pooled
-from rsfrank.auto.frame import TINY, power, ratio, smoothed
-from rsfrank.auto.loop import CELL_RADII, POOL_RADIUS, Fit
-from rsfrank.local.smoothing import running_median, smooth
+from rsfrank.auto.cells import TINY, in_band, local_power, power, ramp, ratio, smoothed
+from rsfrank.auto.loop import Fit
+from rsfrank.auto.noise import neighbours
+from rsfrank.auto.prediction import unpredicted
+from rsfrank.auto.tuning import Tuning
+from rsfrank.local.short_time import ShortTime
+from rsfrank.local.smoothing import running, running_median
 
-# These were fitted on gathers with statics, faults and decay, against the two noise suites.
-QUIET_SLACK = 1.5  # Steady noise is within this factor of its quietest window.
-CORRELATED = (0.1, 0.4)  # the envelope correlations between which misfit comes to count as signal
-QUIET_CORRELATED = (0.2, 0.45)  # the same for the misfit of a trace's quietest windows
-ALLOWANCE = (0.02, 30.0)  # how much misfit is then signal, as a multiple of the neighbours' power
-HIDDEN = (0.62, 0.8)  # the shares of the excess under the signal between which it counts as signal
-FAINT = (20, 25)  # the same for its usual level, in decibels below twice the signal
-FAULT_TRACES = 40  # A fault spoils the fit over this many, so a narrow patch is all fault.
-SILENT = (50, 60)  # the decibels below the signal between which a frequency counts as silent
-
-# These are in decibels above the ambient noise, and were read from three raw land shots.
-UNGAINED = (28, 36)  # The strongest signal is 40 or more there, and at most 25 in gained records.
-LOUD = (5, 40)  # the levels between which the share of a zone's power that is kept rises to all
+SIDELOBES = 5e-4  # of a window's mean power. A floor below this may be the signal's own.
 
 
-def signal_share(fit: Fit, band: np.ndarray) -> np.ndarray:
-    """The share of the misfit's variance in each cell that is signal. `band` weighs frequencies.
+def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) -> np.ndarray:
+    """The share of each cell's misfit that is signal. `data` have their gaps filled.
 
-    A trace's quietest window shows its steady noise. The excess over that is signal up to an
-    allowance, and a burst beyond it.
+    The variance has three layers: a white floor, which is always noise; what is steady in time
+    above that; and what passes. Faults show only in the last, and the other tests in both.
     """
-    variance, data = fit.variance, power(fit.coherent + fit.residual)
-    axes = variance.ndim - 2
-    radius = POOL_RADIUS[axes - 1]
-    envelopes = EnvelopeCorrelation(fit, data, band)
-    full = fit.coverage >= 0.8 * fit.coverage.max(axis=-2, keepdims=True)
-    quiet = QUIET_SLACK * np.where(full, variance, np.inf).min(axis=-2, keepdims=True)
+    coverage, gain = fit.coverage, np.exp(2 * fit.trims.log_gain)
+    variance = fit.variance * gain
+    own = local_power(fit.misfit) * gain + variance * np.maximum(1 - smoothed(coverage, 2, 1), 0)
+    steady, white = noise_floors(variance, coverage, tuning)
+    narrow = shared_by_three(fit, steady / gain, tuning)
+    # A fault is narrow, so the misfit around it must be faint on the whole.
+    overall = steady + variance / tuning.burst
+    fault = ramp(over_noise(local_power(fit.coherent) * gain, overall, tuning), tuning.quiet)
+    del overall
 
-    # Where even the quietest windows hold signal, only the quietest frequency bounds the noise.
-    # Noise that traces share with a correlation c correlates their envelopes by about c^2.
-    shared = 1.5 * math.tanh(math.log(fit.crowding) / (2 * axes)) ** 2
-    found = pooled(envelopes.sums(band * np.minimum(quiet / variance, 1) ** 2), radius) - shared
-    quiet *= (quiet.min(axis=-1, keepdims=True) / quiet) ** _ramp(found, QUIET_CORRELATED)
+    spectra = stft(data)
+    recorded = local_power(spectra)
+    around = running_median(recorded, 2)
+    white *= ramp(white / recorded.mean(axis=-1, keepdims=True), SIDELOBES)
+    weights = (1 - white / variance) ** 2 * coverage
+    left = np.minimum(unpredicted(data, spectra, stft), own)
+    predicted = gain_of_prediction(own / left, weights, tuning)
+    del spectra, weights, gain
+    # The cleaner the record, the less it takes to believe that its misfit is signal.
+    predicted *= np.maximum(over_noise(around, steady, tuning) / tuning.noisy, 1) ** tuning.trust
 
-    # The evidence of many traces is the surer, but it does not cover a trace that is unlike them.
-    sums = envelopes.sums(band * np.maximum(1 - QUIET_SLACK * quiet / variance, 0))
-    among_many = np.maximum(pooled(sums, radius), pooled(sums, 2 * radius))
-    follows = _ramp(np.minimum(among_many, at_most(sums)), CORRELATED)
-    least, most = ALLOWANCE
-    allowed = least * (most / least) ** follows * running_median(smoothed(data, *CELL_RADII), 2)
+    # Geology is never one trace wide, and far louder than all around it. A burst is.
+    beside = on_neighbours(own)
+    around += in_band(around) / around.shape[-1] ** 2
+    signal = ramp(predicted, tuning.predicted)
+    # A sharp edge in the signal spreads beyond its band.
+    fault = np.maximum(fault, in_band(signal, around) / in_band(around))
+    fault = fault * (1 - ramp(own / np.minimum(beside, around), tuning.burst))
+    signal *= 1 - ramp(left / np.maximum(beside, around), tuning.burst)
+    source = dies_away(own, tuning) * (1 - ramp(own / around, tuning.burst**2))
+    signal = np.maximum(np.maximum(signal, source), narrow)
+    del beside, left, predicted, source
 
-    coherent = 2 * smoothed(power(fit.coherent), *CELL_RADII, radius)
-    peak = coherent.max(axis=-1, keepdims=True)
-    excess = np.clip(variance - 2 * quiet, 0, 2 * peak)
-    hidden = _like_a_fault(excess, variance < coherent, coherent, follows)
-    allowed += hidden**2 * peak
-    # If that outweighs the quiet level and some frequency is silent, there is no noise to speak of.
-    floor = quiet.min(axis=-1, keepdims=True)
-    silent = _ramp(decibels(peak.mean(), np.median(floor)), SILENT)
-    quiet *= (floor / quiet) ** (hidden * silent * min(excess.mean() / quiet.mean(), 1))
-    return np.maximum(1 - quiet / variance, 0) * np.minimum(allowed / variance, 1) ** 2
+    variance += narrow * np.maximum(own - variance, 0)  # Pooling hides so small a feature.
+    noise = white + (1 - signal) * (steady - white + (1 - fault) * (variance - steady))
+    # Beside a louder zone the fit spills over, and the misfit exceeds all that was recorded.
+    most = 2 * tuning.slack * np.maximum(recorded, around) / (coverage + 1e-6)
+    return np.clip(1 - np.minimum(noise, most) / variance, 0, 1)
 
 
-def _like_a_fault(
-    excess: np.ndarray, under_signal: np.ndarray, coherent: np.ndarray, follows: np.ndarray
-) -> np.ndarray:
-    """How sure it is, from 0 to 1, that a patch's excess is the signal's own, as along a fault.
+def noise_floors(
+    variance: np.ndarray, coverage: np.ndarray, tuning: Tuning
+) -> tuple[np.ndarray, np.ndarray]:
+    """The part of the variance that is steady in time, and the part of that which is white.
 
-    Such an excess is faint in most places and hardly ever drowns the signal, as bursts often do.
-    Traces whose misfit follows the signal may be far the loudest, so it is judged without them too.
+    A running minimum and then a running maximum cut off peaks but keep steps, so a quiet zone does
+    not lower the floor of the noise beside it.
     """
-    unexplained = excess * np.maximum(1 - 2 * follows, 0)
-    share = max(ratio(each.sum(where=under_signal), each.sum()) for each in (excess, unexplained))
-    clear_of_it = np.clip(1 - FAULT_TRACES / min(excess.shape[:-2]), 0, 0.5)
-    usual = np.quantile(ratio(unexplained.sum(axis=-1), coherent.sum(axis=-1)), clear_of_it)
-    return _ramp(share, HIDDEN) * _ramp(-10 * np.log10(usual + TINY), FAINT)
+    lowest = running(np.minimum, np.where(coverage > 0.5, variance, 1e9), tuning.span, -2)
+    steady = np.minimum(tuning.slack * running(np.maximum, lowest, tuning.span, -2), variance)
+    white = smoothed(np.minimum(lowest, variance), 1, tuning.span).min(axis=-1, keepdims=True)
+    return steady, np.minimum(tuning.slack * white, steady)
 
 
-def source_generated(data: np.ndarray, kept: np.ndarray, coverage: np.ndarray) -> np.ndarray:
-    """The share of what was removed that goes back, from powers in each (*space, window).
+def gain_of_prediction(gains: np.ndarray, weights: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """Noise cannot be predicted from the next trace. Signal can, even where no low rank fits it.
 
-    In an ungained record, a wide zone that is far louder than the quiet parts was made by the
-    source, however incoherent it is. It is turned down, but never left blank.
+    `gains` are the misfit over what prediction leaves. A chance match is common, so this is their
+    geometric mean, squared, over many traces, windows and frequencies.
     """
-    zone = running_median(data, 1)
-    ambient = np.quantile(zone[coverage >= coverage.max() / 2], 0.1)
-    ungained = _ramp(decibels(np.quantile(running_median(kept, 1), 0.995), ambient), UNGAINED)
-    share_kept = smooth(ratio(kept, zone), [2] + [4] * (data.ndim - 1))
-    missing = np.clip(
-        1 - ratio(1 - _ramp(decibels(zone, ambient), LOUD), np.maximum(1 - share_kept, 0.01)), 0, 1
-    )
-    # A noisy trace comes back no louder than the rest of its zone.
-    return ungained * np.sqrt(missing * np.minimum(ratio(2 * zone, data), 1))
+    radii = tuning.span + 1, tuning.span + 1, tuning.across(2 * tuning.reach / 3, gains.ndim - 2)
+    logs = np.log(np.minimum(gains, 4 * tuning.predicted))
+    return np.exp(2 * smoothed(logs * weights, *radii) / (smoothed(weights, *radii) + 1 / radii[0]))
 
 
-def decibels(level: np.ndarray, reference: np.ndarray) -> np.ndarray:
-    return 10 * np.log10((level + TINY) / (reference + TINY))
+def dies_away(misfit: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """Ambient noise does not fade with the time since the shot. What fades was made by the source.
+
+    It must fall steadily through two spans in turn, which the end of a burst or a mute does not.
+    """
+    reach = tuning.across(tuning.reach / 2, misfit.ndim - 2)
+    level = smoothed(np.log(running_median(in_band(misfit), 2)), 1, 1, reach)
+    steps = np.moveaxis(level - np.concatenate([level[..., 1:, :], level[..., -1:, :]], -2), -2, 0)
+    steps = np.moveaxis(running_median(steps, misfit.ndim - 1, 2), 0, -2)  # A cliff is no slope.
+    slope = smoothed(np.ascontiguousarray(steps), 2 * tuning.span, 1, reach)
+    windows = np.arange(slope.shape[-2])
+    later = slope.take(windows + 2 * tuning.span, -2, mode="clip")
+    seen = np.clip(windows[::-1, None] / tuning.span - 0.5, 0, 1, dtype=np.float32)  # before the end
+    fall = 4 * tuning.span * seen * np.minimum(slope, later)
+    return ramp(np.exp(np.minimum(fall, 50)), tuning.decay)
 
 
-def _ramp(values: np.ndarray, ends: tuple[float, float]) -> np.ndarray:
-    return np.clip((values - ends[0]) / (ends[1] - ends[0]), 0, 1).astype(np.float32)
+def shared_by_three(fit: Fit, steady: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """A narrow channel has one waveform on a few traces, along the dip and in the signal's band.
+
+    This is the semblance of three traces' misfits, along the axis that shows it least.
+    """
+    signal = smoothed(power(fit.coherent), 3, 2, 3)
+    band = signal / (signal + steady) / (steady + tuning.model_error * signal)
+    noise, loudest = in_band(steady * fit.shared, band), in_band(signal, band)
+    found = []
+    for axis in (axis for axis in range(steady.ndim - 2) if steady.shape[axis] > 2):
+        first, middle, last, early, late = (
+            (*[slice(None)] * axis, part) for part in np.s_[:-2, 1:-1, 2:, :-1, 1:]
+        )
+        dip = (fit.coherent[late] * fit.coherent[early].conj()).view(np.float32)
+        dip = smoothed(dip, 2, 1, tuning.across(tuning.reach / 3, steady.ndim - 2))
+        dip = dip.view(np.complex64) * (1 / (np.abs(dip.view(np.complex64)) + TINY))
+        stack = fit.misfit[first] * dip[early] + fit.misfit[middle]
+        stack += fit.misfit[last] * dip[late].conj()
+        common, each = in_band(power(stack), band[middle]) / 3, power(fit.misfit)
+        rest = in_band(each[first] + each[middle] + each[last], band[middle]) - common
+        # Bursts that agree by chance still differ by far more than the steady noise explains.
+        rest += tuning.burst * np.maximum(rest - 2 * noise[middle], 0)
+        belief = ramp(ratio(common, rest + noise[middle]), tuning.semblance)
+        belief *= 1 - ramp(ratio(common, loudest[middle]), tuning.burst)
+        found.append(np.zeros_like(noise))
+        for traces in (first, middle, last):
+            np.maximum(found[-1][traces], belief, out=found[-1][traces])
+    return np.min(found or [0 * noise], axis=0)
+
+
+def over_noise(cells: np.ndarray, steady: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """A power over the steady noise's, in its own band and over a wide area.
+
+    Where the fit stands far above the noise, a passing misfit is more likely a fault than a burst.
+    """
+    radii = tuning.span, 1, tuning.across(tuning.reach, cells.ndim - 2)
+    wide = smoothed(cells, *radii)
+    band = wide / in_band(wide)
+    return ratio(in_band(wide, band), smoothed(in_band(steady, band), *radii))
+
+
+def on_neighbours(misfit: np.ndarray) -> np.ndarray:
+    """As much of the misfit as a next trace has too, along every axis."""
+    least = misfit
+    for axis in range(misfit.ndim - 2):
+        before, after = (misfit.take(at, axis) for at in neighbours(misfit.shape[axis]))
+        least = np.minimum(least, np.maximum(before, after))
+    return least

@@ -1,10 +1,10 @@
-"""`ranks=` for rule=auto. Patches differ in their tiles, so it reports on a fixed set."""
+"""`ranks=` for rule=auto. It reports on the tiles of rule=trickett, so that the two compare."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from rsfrank.auto.estimate import Estimate
+from rsfrank.auto.frame import Frame
 from rsfrank.engine.planning.plan import Plan
 from rsfrank.engine.planning.tiles import Tiling
 
@@ -16,21 +16,21 @@ def reported_tiles(patches: Tiling, patch: int, tiles: Tiling) -> range:
 
 
 def resampled(
-    result: Estimate, plan: Plan, patches: tuple[Tiling, ...], patch: tuple[int, ...]
+    ranks: np.ndarray, frame: Frame, plan: Plan, patches: tuple[Tiling, ...], patch: tuple[int, ...]
 ) -> np.ndarray:
     """The nearest of a patch's ranks to each tile of `plan` that it reports, and each frequency.
 
-    `patches`, `patch` and the result have the spatial axes first, and then time.
+    `patches`, `patch` and the frame have the spatial axes first, and then time.
     """
-    own = (*result.frame.space, result.frame.time)
+    own = frame.tilings
     picks = []
     for found, wanted, along, index in zip(
         own, (*plan.space, plan.time), patches, patch, strict=True
     ):
         centres = wanted.centres()[reported_tiles(along, index, wanted)] - along.start(index)
         picks.append(_nearest(found.centres(), centres))
-    picks.append(_nearest(result.frame.frequencies, np.fft.rfftfreq(plan.nfft)[plan.band]))
-    ranks = result.ranks.reshape(*(tiling.number for tiling in own), -1)
+    picks.append(_nearest(frame.stft.frequencies, np.fft.rfftfreq(plan.nfft)[plan.band]))
+    ranks = ranks.reshape(*(tiling.number for tiling in own), -1)
     return ranks[np.ix_(*picks)]
 
 

@@ -86,6 +86,7 @@ class SlowEvents(LineFilter):
     that it has found, and only at the times where they are.
     """
 
+    plan: Plan
     nothing_found = "no slow events were found; check vmax= and the trace spacing"
 
     def __init__(

@@ -79,7 +79,7 @@ class Deblend(Patchwise):
             heard &= ~np.isnan(record)
             return Block(tiles, np.nan_to_num(record), heard, times[rows] - start)
 
-        return Source("the record", np.zeros, records.dtype, block=block)
+        return Source("the record", None, records.dtype, block=block)
 
 
 def _bias(record: np.ndarray, fold: np.ndarray) -> float:

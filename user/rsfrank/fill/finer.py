@@ -54,6 +54,7 @@ class Finer(Patchwise):
 
         def checked(count: int) -> np.ndarray:
             nonlocal done
+            assert coarse.read is not None
             values = coarse.read(count)
             if coarse.read_mask is None:
                 cure = "repair it, or pass nan=missing to fill it in"

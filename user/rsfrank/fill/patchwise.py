@@ -15,7 +15,6 @@ from rsfrank.engine.planning.settings import Settings
 from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.errors import InputError
 from rsfrank.linalg.solver import ParallelMap
-from rsfrank.methods.base import Method
 
 # Nodes along each axis, for one to four spatial axes.
 PATCH = 384, 56, 20, 10
@@ -29,22 +28,33 @@ class Patchwise:
     """A `BlockFilter` whose blocks are single patches. A subclass gives `patch`."""
 
     copies = COPIES
+    plan: Plan | None = None  # It has no ranks to report.
+    is_idle = False
     rounds_per_block = 2  # uses of `parallel_map`, for the progress bar
 
     def __init__(self, grid: Grid, settings: Settings, space: tuple[Tiling, ...]) -> None:
         self.grid, self.settings, self.space = grid, settings, space
-        self.plan = Plan.of(grid, Settings(), Method())  # It has no ranks to report.
 
     def patch(self, block: Block, shape: tuple[int, ...], parallel_map: ParallelMap) -> np.ndarray:
         """The output's traces in a patch of this spatial shape."""
         raise NotImplementedError
 
+    def outputs(
+        self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
+    ) -> BlockOutput:
+        """A subclass with more to tell than its traces gives this instead. Nothing is tapered."""
+        shape = tuple(tiling.size for tiling in self.space)
+        return BlockOutput({"filtered": self.patch(block, shape, parallel_map)})
+
     def __call__(
         self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
     ) -> BlockOutput:
         ((_, taper),) = placed_tiles(self.space, block.tiles)
-        traces = self.patch(block, taper.shape, parallel_map)
-        return BlockOutput({"filtered": traces * taper[..., None].astype(traces.dtype)})
+        result = self.outputs(block, wanted, parallel_map)
+        for name in result.arrays.keys() - {"ranks"}:
+            traces = result.arrays[name]
+            result.arrays[name] = traces * taper[..., None].astype(traces.dtype)
+        return result
 
     def tiles_per_block(self) -> tuple[int, ...]:
         return (1,) * len(self.space)

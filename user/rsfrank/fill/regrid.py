@@ -127,7 +127,7 @@ class Regrid(Patchwise):
             corner = [span.start for span in box]
             return Block(tiles, np.asarray(traces[some]), None, positions[some] - corner)
 
-        return Source("the traces", np.zeros, traces.dtype, block=block)
+        return Source("the traces", None, traces.dtype, block=block)
 
 
 def _without_gaps(traces: np.ndarray) -> np.ndarray:

@@ -68,3 +68,29 @@ def running(extreme: np.ufunc, values: np.ndarray, radius: int, axis: int) -> np
         shift = min(covered, 2 * radius + 1 - covered)
         line, covered = extreme(line[shift:], line[:-shift]), covered + shift
     return np.ascontiguousarray(np.moveaxis(line, 0, axis))
+
+
+def coarsened(values: np.ndarray, steps: Sequence[int]) -> np.ndarray:
+    """Triangle-weighted sums at nodes about `steps` apart, with a step for every axis."""
+    return _along_axes(
+        values, [_hats(n, -(-n // step)) for n, step in zip(values.shape, steps, strict=True)]
+    )
+
+
+def interpolated(nodes: np.ndarray, shape: Sequence[int]) -> np.ndarray:
+    """Linear interpolation from those nodes, which is the adjoint of `coarsened`."""
+    return _along_axes(nodes, [_hats(n, m).T for n, m in zip(shape, nodes.shape, strict=True)])
+
+
+def _along_axes(values: np.ndarray, matrices: Sequence[np.ndarray]) -> np.ndarray:
+    # Each product moves the first axis to the end, so it is one large call of BLAS.
+    values = values.astype(np.float32, copy=False)
+    for matrix in matrices:
+        values = values.reshape(matrix.shape[1], -1).T @ matrix.T
+    return values.reshape([len(matrix) for matrix in matrices])
+
+
+@lru_cache(maxsize=64)
+def _hats(length: int, nodes: int) -> np.ndarray:
+    at = np.clip((np.arange(length) + 0.5) * nodes / length - 0.5, 0, nodes - 1)
+    return np.maximum(1 - np.abs(at - np.arange(nodes)[:, None]), 0).astype(np.float32)

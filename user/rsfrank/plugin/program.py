@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from rsfrank.cli import Call, Param, Program
 from rsfrank.engine.filtering.recipe import Recipe, prepare
 from rsfrank.engine.planning.grid import values_per_trace
 from rsfrank.engine.planning.plan import Plan
 from rsfrank.engine.planning.settings import SHARED, Settings
 from rsfrank.engine.planning.tiles import Tiling
-from rsfrank.engine.running.stream import Source, open_stream
+from rsfrank.engine.running.stream import Source, Write, open_stream
 from rsfrank.io import Axis
 from rsfrank.io.sampling import frequency_names
 from rsfrank.methods.base import Method
@@ -60,7 +62,7 @@ def filter_program(
 
     def run(call: Call) -> None:
         own = {param.keyword: call[param.name] for param in params if param.kind != "output"}
-        _filter(call, method(**own))
+        _filter(call, method(**own, **({"shifts": True} if call.values.get("shifts") else {})))
 
     example = example or f"< noisy.rsf {name} > clean.rsf"
     table = (*params, *SHARED)
@@ -92,7 +94,12 @@ def _filter(call: Call, method: Method | Recipe) -> None:
     for key in ("noise", "sparse"):
         if call.values.get(key):
             writers[key] = call.output(key)
-    if call.values.get("ranks"):
+    if call.values.get("shifts"):
+        writers["shifts"] = call.output(
+            "shifts", keys={"label": "Delay", "unit": data.axes[0].unit}
+        )
+    share = call.output("removed", axes=[Axis(1)]) if call.values.get("removed") else None
+    if call.values.get("ranks") and block_filter.plan:
         axes = _rank_axes(block_filter.plan, data.axes)
         writers["ranks"] = call.output("ranks", axes=axes, keys={"label": "Rank", "unit": ""})
 
@@ -100,8 +107,12 @@ def _filter(call: Call, method: Method | Recipe) -> None:
         open_stream(block_filter, source, frozenset(writers), call["scheduler"]) as stream,
         call.progress(stream.budget.blocks) as advance,
     ):
-        sinks = {key: writer.write for key, writer in writers.items()}
+        sinks: dict[str, Write] = {key: writer.write for key, writer in writers.items()}
+        if "shifts" in writers:  # The filter counts them in samples.
+            sinks["shifts"] = lambda delays: writers["shifts"].write(delays * data.axes[0].d)
         findings = stream.run(sinks, call.say, advance)
+    if share:
+        share.write(np.array([findings.removed]))
     for warning in findings.warnings(data.axes):
         call.warn(str(warning))
 

@@ -13,10 +13,11 @@ PROGRAM = filter_program(
     description="""
 rule=auto needs no other setting, on raw shots as on stacks. It weighs each trace by its noise at
 each time and frequency, so that bursts, hum and gaps count for little, and robust= adds nothing.
-Misfit that behaves like signal, as with statics, is kept. Singular values are shrunk towards the
-noise's own at three tile sizes, and the results are blended by an estimate of their errors. verb=y
-shows the blend. A tile size that you give replaces all three along its axis. ranks= counts the
-values kept at the middle size. Raise strength= on migrated data, whose noise looks like signal.
+It fits a slowly changing delay and gain to each trace, so that statics, faults and uneven coupling
+need no rank. Singular values are shrunk towards the noise's own at three tile sizes, and the
+results are blended by an estimate of their errors. A tile size that you give replaces all three
+along its axis. ranks= counts the values kept at the middle size. verb=y shows the blend and the
+share of the energy that was removed. Raise strength= on migrated data, whose noise is coherent.
 
 rule=trickett keeps the singular values above a threshold set by each matrix's own noise level:
 Trickett (2015), Preserving signal: automatic rank determination for noise suppression.

@@ -9,14 +9,14 @@ from rsfrank.engine.planning.plan import Plan
 TRACES = 8  # that are looked at in a block
 
 
-def shares_in_band(plan: Plan, data: np.ndarray) -> tuple[float, ...]:
+def shares_in_band(plan: Plan | None, data: np.ndarray) -> tuple[float, ...]:
     """The band's share of the energy of a few live traces, less their means.
 
     It is empty if the band is the whole spectrum.
     """
-    band, samples = plan.band, data.shape[-1]
-    if plan.frequencies > plan.nfft // 2:
+    if plan is None or plan.frequencies > plan.nfft // 2:
         return ()
+    band, samples = plan.band, data.shape[-1]
     traces = data.reshape(-1, samples)
     live = np.flatnonzero(traces.max(axis=-1) > traces.min(axis=-1))
     some = traces[live[:: len(live) // TRACES + 1]].astype(np.float64)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -34,6 +35,14 @@ class Leak(NamedTuple):
     cause: str  # "amplitudes", "loud traces", "statics", or "" if none stands out
 
 
+class Advice(NamedTuple):
+    """Something that a filter has noticed about its own result."""
+
+    text: str  # with {place} where the box is to be named
+    weight: float  # Of the blocks that give the same text, the heaviest is quoted.
+    box: tuple[slice, ...]  # (*space, time), counted from the start of the cube
+
+
 class BlockOutput(NamedTuple):
     """A block's tapered part of each output. The parts of all blocks add up to the result.
 
@@ -48,6 +57,8 @@ class BlockOutput(NamedTuple):
     huge: float | None = None  # the largest sample that was set aside for its size
     suspect: float | None = None  # a constant that looks like a null, but was taken as data
     in_band: tuple[float, ...] = ()  # the band's share of the energy of some traces
+    advice: tuple[Advice, ...] = ()
+    energy: tuple[float, float] = 0, 0  # its part in that of what was removed, and of the data
 
 
 class BlockFilter(Protocol):
@@ -56,7 +67,11 @@ class BlockFilter(Protocol):
     grid: Grid
     settings: Settings
     space: tuple[Tiling, ...]  # the tiles that blocks are made of
-    plan: Plan  # the tiles and frequencies of `ranks`
+    is_idle: bool  # whether the recorded samples are to pass unchanged
+
+    @property
+    def plan(self) -> Plan | None:
+        """The tiles and frequencies of `ranks`, if it has any."""
 
     def __call__(
         self, block: Block, wanted: frozenset[str], parallel_map: ParallelMap
@@ -108,6 +123,18 @@ def placed_tiles(
             for start, own in along
         ]
     return placed
+
+
+@lru_cache(maxsize=16)
+def run_taper(tiling: Tiling, run: range) -> np.ndarray:
+    """The weight of a run of tiles in the blend."""
+    span = tiling.span(run)
+    total = np.zeros(span.stop - span.start)
+    if len(run) == tiling.number:
+        return total + 1
+    for tile in run:
+        total[tiling.start(tile) - span.start :][: tiling.size] += tiling.taper(tile)
+    return total
 
 
 def tile_runs(tiling: Tiling, run: int) -> list[range]:

@@ -27,6 +27,8 @@ BLOCK_TILES = 32
 class FrequencyFilter:
     """Applies a method to every tile and frequency of a block. It is a `BlockFilter`."""
 
+    is_idle = False
+
     def __init__(
         self, plan: Plan, method: Method, masked: bool = False, iterate: bool = True
     ) -> None:

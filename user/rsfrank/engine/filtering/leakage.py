@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rsfrank.engine.filtering.block import BlockFilter, Leak
+from rsfrank.engine.filtering.block import BlockFilter, Leak, run_taper
 from rsfrank.engine.filtering.coherence import Coherence, coherence
 from rsfrank.engine.planning.plan import usual_samples
 from rsfrank.engine.planning.tiles import Tiling
@@ -106,7 +106,8 @@ def find_leak(
 def _band(block_filter: BlockFilter, samples: int) -> slice:
     """The bins of a window's FFT that are clear of a constant offset and of the band's edges."""
     settings, per_hertz = block_filter.settings, samples * block_filter.grid.dt
-    margin = 2 + samples / block_filter.plan.time.size  # both window and tile blur an edge
+    tile = block_filter.plan.time.size if block_filter.plan else samples
+    margin = 2 + samples / tile  # both window and tile blur an edge
     low = settings.fmin * per_hertz + margin if settings.fmin else 2
     high = samples / 2 if settings.fmax is None else settings.fmax * per_hertz
     return slice(round(low), samples // 2 if high >= samples / 2 else round(high - margin))
@@ -116,7 +117,7 @@ def _lines(
     space: tuple[Tiling, ...], tiles: tuple[range, ...], data: np.ndarray, output: np.ndarray
 ) -> Iterator[_Line]:
     """Lines along each axis, through the part of the block where its taper is the larger one."""
-    tapers = [_taper(tiling, run) for tiling, run in zip(space, tiles, strict=True)]
+    tapers = [run_taper(tiling, run) for tiling, run in zip(space, tiles, strict=True)]
     cores = [np.flatnonzero(taper >= taper.max() / 2) for taper in tapers]
     corner = [tiling.start(run[0]) for tiling, run in zip(space, tiles, strict=True)]
     count = LINES if len(space) > 1 else 1
@@ -139,18 +140,6 @@ def _lines(
             if not inputs.all():
                 removed *= inputs != 0
             yield _Line(axis, tuple(np.add(corner, at).tolist()), inputs, removed)
-
-
-@lru_cache(maxsize=16)
-def _taper(tiling: Tiling, run: range) -> np.ndarray:
-    """The weight of a run of tiles in the blend."""
-    span = tiling.span(run)
-    total = np.zeros(span.stop - span.start)
-    if len(run) == tiling.number:
-        return total + 1
-    for tile in run:
-        total[tiling.start(tile) - span.start :][: tiling.size] += tiling.taper(tile)
-    return total
 
 
 def _drawn(

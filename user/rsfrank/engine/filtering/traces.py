@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy as np
 
 from rsfrank import nulls
 from rsfrank.engine.filtering.band import shares_in_band
-from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput, owned
+from rsfrank.engine.filtering.block import Block, BlockFilter, BlockOutput, owned, run_taper
 from rsfrank.engine.filtering.gain import balanced, envelope, window_samples
 from rsfrank.engine.filtering.leakage import find_leak
 from rsfrank.engine.planning.settings import Settings
@@ -54,15 +56,19 @@ def filter_block(
         if silent is not None:
             outputs[name][silent] = 0
     unfilled = result.unfilled or _left_empty(outputs["filtered"], recorded, own)
-    if settings.leakcheck and block.check and not settings.keep:
+    keep = settings.keep or block_filter.is_idle
+    if settings.leakcheck and block.check and not keep:
         # Sums of samples near the largest float overflow, and such a block is then passed over.
         with np.errstate(over="ignore", invalid="ignore"):
             leak = find_leak(block_filter, block.tiles, data, outputs["filtered"])
-    if settings.keep or "noise" in wanted:
+    if not keep:
+        taper = reduce(np.multiply.outer, map(run_taper, block_filter.space, block.tiles))
+        result = result._replace(energy=_energies(data, outputs["filtered"], taper))
+    if keep or "noise" in wanted:
         # Each sample is passed on by one block alone, so that it arrives without rounding.
         passed = np.zeros_like(data)
         passed[own] = data[own]
-        if settings.keep:
+        if keep:
             np.copyto(outputs["filtered"], passed, where=True if recorded is None else recorded)
         if "noise" in wanted:
             outputs["noise"] = passed - outputs["filtered"]
@@ -108,6 +114,19 @@ def _set_aside(
         corrupt, largest = corrupt + int(np.count_nonzero(huge[own])), nulls.extreme(data)
         drop(huge)
     return data, recorded, corrupt, largest
+
+
+def _energies(data: np.ndarray, output: np.ndarray, taper: np.ndarray) -> tuple[float, float]:
+    """Of what was removed from the live traces, and of those traces. `output` is tapered."""
+    with np.errstate(all="ignore"):
+        given, shared, kept = (
+            np.einsum("...t,...t->...", a, b, dtype=float)
+            for a, b in ((data, data), (data, output), (output, output))
+        )
+        removed = np.sum(given * taper - 2 * shared + kept / taper, where=given > 0)
+    return (
+        (max(float(removed), 0), float(np.sum(given * taper))) if np.isfinite(removed) else (0, 0)
+    )
 
 
 def _left_empty(

@@ -44,15 +44,16 @@ def run_to_arrays(
     axes: Sequence[Axis] = (),
 ) -> dict[str, np.ndarray]:
     shape, dtype = block_filter.grid.shape, source.dtype
+    plan = block_filter.plan
     results = {
-        name: np.empty(block_filter.plan.ranks_shape() if name == "ranks" else shape, dtype)
+        name: np.empty(plan.ranks_shape() if plan and name == "ranks" else shape, dtype)
         for name in wanted
     }
     with open_stream(block_filter, source, wanted, scheduler) as stream:
         findings = stream.run({name: _Cursor(array).write for name, array in results.items()}, _say)
     for warning in findings.warnings(axes):
         warn_caller(warning)
-    return results
+    return results | {"removed": np.array(findings.removed)}
 
 
 def _say(message: str) -> None:

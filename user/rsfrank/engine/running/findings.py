@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from rsfrank import nulls
-from rsfrank.engine.filtering.block import BlockFilter, BlockOutput, Leak
+from rsfrank.engine.filtering.block import Advice, BlockFilter, BlockOutput, Leak
 from rsfrank.engine.filtering.frequency import FrequencyFilter
 from rsfrank.engine.planning.plan import usual_samples
 from rsfrank.errors import DataWarning, LeakageWarning
@@ -51,6 +51,8 @@ class Findings:
         self._huge: float | None = None
         self._suspect: float | None = None
         self._in_band, self._traces_seen = 0.0, 0
+        self._advice: dict[str, tuple[Advice, int]] = {}
+        self._removed = self._given = 0.0
 
     def add(self, cube: int, result: BlockOutput) -> None:
         self._corrupt += result.corrupt
@@ -58,22 +60,34 @@ class Findings:
         self._huge, self._suspect = self._huge or result.huge, self._suspect or result.suspect
         self._in_band += sum(result.in_band)
         self._traces_seen += len(result.in_band)
+        self._removed += result.energy[0]
+        self._given += result.energy[1]
+        for advice in result.advice:
+            if advice.weight >= self._advice.setdefault(advice.text, (advice, cube))[0].weight:
+                self._advice[advice.text] = advice, cube
         if result.leak is not None:
             self._leaking += 1
             if self._worst is None or result.leak.plainness > self._worst[0].plainness:
                 self._worst = result.leak, cube
 
+    @property
+    def removed(self) -> float:
+        """The share of the energy of the live traces that was removed."""
+        return self._removed / self._given if self._given else 0.0
+
     def warnings(self, axes: Sequence[Axis]) -> list[DataWarning]:
         """`axes` are the data's, time first."""
         found = [DataWarning(message) for message in (*self._of_samples(), *self._of_band())]
+        for advice, cube in self._advice.values():
+            found.append(DataWarning(advice.text.format(place=self._place(advice.box, cube, axes))))
         if self._worst is not None:
             leak, cube = self._worst
             extent = f" in at least {self._leaking} parts of the data" * (self._leaking > 1)
             found.append(
                 LeakageWarning(
                     f"signal was removed{extent}: "
-                    f"at {self._place(leak, cube, axes)}, {leak.share:.0%} of what was taken out "
-                    f"is coherent; {_cure(leak, self._filter)} (leakcheck=n turns this off)"
+                    f"at {self._place(leak.box, cube, axes)}, {leak.share:.0%} of what was taken "
+                    f"out is coherent; {_cure(leak, self._filter)} (leakcheck=n turns this off)"
                 )
             )
         return found
@@ -108,9 +122,9 @@ class Findings:
                 f"and the Nyquist frequency is {nyquist:g}, so check them and the time step"
             )
 
-    def _place(self, leak: Leak, cube: int, axes: Sequence[Axis]) -> str:
+    def _place(self, box: tuple[slice, ...], cube: int, axes: Sequence[Axis]) -> str:
         grid = self._filter.grid
-        spans = dict(zip((*grid.axes, 1), leak.box, strict=True))
+        spans = dict(zip((*grid.axes, 1), box, strict=True))
         looped = grid.shape[: -grid.dim]
         for number, index in enumerate(np.unravel_index(cube, looped)[::-1], grid.dim + 1):
             spans[number] = slice(index, index + 1)
@@ -126,11 +140,14 @@ class Findings:
 def _cure(leak: Leak, block_filter: BlockFilter) -> str:
     settings, plan = block_filter.settings, block_filter.plan
     milder = _milder(leak, block_filter)
+    if plan is None or not isinstance(block_filter, FrequencyFilter):
+        return f"try {milder}"
     if leak.cause == "amplitudes" and not settings.agc:
         seconds = usual_samples(ADVISED_AGC, plan.grid.dt) * plan.grid.dt
         return f"amplitudes are very uneven there, so try agc={seconds:.2g}, with {milder}"
-    method = getattr(block_filter, "method", None)
-    if leak.cause == "loud traces" and method and not (settings.robust or isinstance(method, Rpca)):
+    if leak.cause == "loud traces" and not (
+        settings.robust or isinstance(block_filter.method, Rpca)
+    ):
         return "a few loud traces may be taking up the rank, so try robust=y"
     axes = plan.grid.dim - 1
     if leak.cause == "statics" and plan.kinds[leak.axis] == "c":

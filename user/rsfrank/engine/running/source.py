@@ -31,7 +31,7 @@ class Stored(Protocol):
 
 class Source(NamedTuple):
     name: str
-    read: Read
+    read: Read | None  # None if the source makes its own blocks
     dtype: np.dtype = np.dtype(np.float32)
     read_mask: Read | None = None
     mask_per_trace: int = 1  # 1, or the number of samples in a trace
@@ -62,6 +62,7 @@ class StreamedInput:
     def block(self, cube: int, tiles: tuple[range, ...]) -> Block:
         box = in_cube(spans(self._filter.space, tiles), cube, self._filter.grid.space[0])
         source, row, samples = self._source, box[0].stop, self._filter.grid.samples
+        assert source.read is not None
         pieces = [slab.advance(row, samples) for slab in (self._data, self._mask) if slab]
         for piece, *masks in zip(*pieces, strict=True):
             piece[:] = source.read(piece.size).reshape(piece.shape)

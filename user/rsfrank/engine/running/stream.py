@@ -65,6 +65,8 @@ class Stream(NamedTuple):
                 del result  # or its arrays would stay while the next block is filtered
         for output in outputs:
             output.finish()
+        if verbose and findings.removed:
+            say(f"removed {findings.removed:.1%} of the energy")
         return findings
 
     def _results(self, advance: Advance) -> Generator[Result, None, None]:
@@ -121,7 +123,7 @@ class _Output:
         self.name, self.write, self.block_filter = name, write, stream.block_filter
         grid, plan = self.block_filter.grid, self.block_filter.plan
         self.shape = (*grid.space, grid.samples)
-        if name == "ranks":
+        if name == "ranks" and plan:
             self.shape = (*(t.number for t in plan.space), plan.time.number * plan.frequencies)
         rows = min(stream.budget.slab_rows, self.shape[0])
         self.slab = Slab(rows, self.shape[1:], stream.source.dtype, stream.budget.on_disk)
