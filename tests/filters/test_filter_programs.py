@@ -54,7 +54,9 @@ def test_the_default_solver_agrees_with_dense_on_noisy_f3(shared, name, options)
     run = getattr(rsfrank, name)
     # rule=auto reproduces no paper, and stops its solver once the error is far under the noise.
     bound = 1e-3 if options or name != "autorank" else 0.02
-    assert relative_error(run(data, DT, **options), run(data, DT, solver="dense", **options)) < bound
+    assert (
+        relative_error(run(data, DT, **options), run(data, DT, solver="dense", **options)) < bound
+    )
 
 
 @pytest.mark.parametrize("name", ["mssa", "drr"])

@@ -49,13 +49,15 @@ def fit_coherent(
     trims = Trims(*np.zeros((2, *coverage.shape), np.float32))
     response = np.ones((), np.float32)
     shared = shared_noise_gain(misfit, variance, coherent, coverage, tuning)
-    for done in range(tuning.passes):
+    for done in range(tuning.passes if start is None else tuning.gap_passes):
         misfit *= cell_weights(variance, coverage, tuning)
         coherent += misfit
         if done:
             level = noise_level(power(misfit) * shared, frame)
         else:
-            level = first_level(coherent, shared, frame, tuning.first_guess if start is None else 1, parallel_map)
+            level = first_level(
+                coherent, shared, frame, tuning.first_guess if start is None else 1, parallel_map
+            )
         coherent = shrink(coherent, tuning.caution * level, frame, tuning, parallel_map)[0]
         coherent = stft(stft.inverse(coherent))
 

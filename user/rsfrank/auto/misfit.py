@@ -33,7 +33,8 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     narrow = shared_by_three(fit, steady / gain, tuning)
     # A fault is narrow, so the misfit around it must be faint on the whole.
     overall = steady + variance / tuning.burst
-    fault = ramp(over_noise(local_power(fit.coherent) * gain, overall, tuning), tuning.quiet)
+    fitted = local_power(fit.coherent) * gain
+    fault = ramp(over_noise(fitted, overall, tuning), tuning.quiet)
     del overall
 
     spectra = stft(data)
@@ -50,14 +51,15 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     # Geology is never one trace wide, and far louder than all around it. A burst is.
     beside = on_neighbours(own)
     around += in_band(around) / around.shape[-1] ** 2
-    signal = ramp(predicted, tuning.predicted)
+    faint = ramp(tuning.model_error * fitted / variance, 1)  # No fit is closer than this.
+    signal = np.maximum(ramp(predicted, tuning.predicted), faint)
     # A sharp edge in the signal spreads beyond its band.
     fault = np.maximum(fault, in_band(signal, around) / in_band(around))
     fault = fault * (1 - ramp(own / np.minimum(beside, around), tuning.burst))
     signal *= 1 - ramp(left / np.maximum(beside, around), tuning.burst)
     source = dies_away(own, tuning) * (1 - ramp(own / around, tuning.burst**2))
     signal = np.maximum(np.maximum(signal, source), narrow)
-    del beside, left, predicted, source
+    del beside, faint, fitted, left, predicted, source
 
     variance += narrow * np.maximum(own - variance, 0)  # Pooling hides so small a feature.
     noise = white + (1 - signal) * (steady - white + (1 - fault) * (variance - steady))
@@ -103,7 +105,9 @@ def dies_away(misfit: np.ndarray, tuning: Tuning) -> np.ndarray:
     slope = smoothed(np.ascontiguousarray(steps), 2 * tuning.span, 1, reach)
     windows = np.arange(slope.shape[-2])
     later = slope.take(windows + 2 * tuning.span, -2, mode="clip")
-    seen = np.clip(windows[::-1, None] / tuning.span - 0.5, 0, 1, dtype=np.float32)  # before the end
+    seen = np.clip(
+        windows[::-1, None] / tuning.span - 0.5, 0, 1, dtype=np.float32
+    )  # before the end
     fall = 4 * tuning.span * seen * np.minimum(slope, later)
     return ramp(np.exp(np.minimum(fall, 50)), tuning.decay)
 

@@ -72,6 +72,7 @@ def shared_noise_gain(
     """How far the noise's peak over wavenumber exceeds its mean; 1 where traces share no noise.
 
     Mixing and migration gather noise into a cone of gentle dips, so neighbours' misfits agree.
+    Signal that the fit has missed agrees over several traces as well.
     """
     steps = _steps(misfit, tuning, 2)
     balanced = misfit * (1 / np.sqrt(variance))
@@ -83,14 +84,18 @@ def shared_noise_gain(
         at = np.pad(np.arange(misfit.shape[axis]), lag, "reflect")[2 * lag :]
         cross = balanced.take(at, axis).conj()
         cross *= balanced
-        return ratio(coarsened(cross.real, steps), coarsened(own * coverage.take(at, axis), steps))
+        mean = coarsened(cross.real, steps) + 1j * coarsened(cross.imag, steps)
+        return ratio(mean, coarsened(own * coverage.take(at, axis), steps))
 
-    gain, is_first = np.ones_like(count), not fit.any()
-    for axis in range(misfit.ndim - 2):
-        near = np.maximum(coherence(axis, 1), 0)
-        if is_first:  # The signal is still there, but it reaches farther and has a band.
-            near = np.maximum(near - abs(coherence(axis, FAR)), 0).min(axis=-1, keepdims=True)
-        gain *= 1 + tuning.shared_gain * is_loud * ramp(near**2, tuning.shared_coherence)
+    gain = np.ones_like(count)
+    for axis, length in enumerate(misfit.shape[:-2]):
+        if length > 2 * FAR:
+            near = np.maximum(coherence(axis, 1).real - power(coherence(axis, FAR)), 0)
+            if not fit.any():  # The signal is still there, but not at every frequency.
+                near = near.min(axis=-1, keepdims=True)
+            # On a short axis the whole gain would put even a plane wave under the threshold.
+            most = tuning.shared_gain * min(length / (4 * FAR), 1)
+            gain *= 1 + most * is_loud * ramp(near**2, tuning.shared_coherence)
     return interpolated(gain, misfit.shape)
 
 

@@ -104,7 +104,7 @@ def _along_steps(values: np.ndarray, coverage: np.ndarray, tuning: Tuning) -> np
     scatter = ratio(scatter, smoothed(coverage, 1, 1, reach)) + 1e-6
     total, count = values * coverage, coverage
     for axis in range(axes):
-        places, length = np.pad(np.arange(n := values.shape[axis]), reach, "reflect"), n
+        places = np.pad(np.arange(length := values.shape[axis]), reach, "reflect")
         summed, counted = np.zeros((2, *values.shape), np.float32)
         for lag in range(2 * reach + 1):
             at = places[lag : lag + length]
@@ -112,4 +112,14 @@ def _along_steps(values: np.ndarray, coverage: np.ndarray, tuning: Tuning) -> np
             summed += alike * total.take(at, axis)
             counted += alike * count.take(at, axis)
         total, count = summed, counted
-    return ratio(total, count)
+    # Beside a fault a trace follows on from one side, and then nothing is to be taken from it.
+    jumps = np.max([_jumps(values, axis) for axis in range(axes)], axis=0)
+    most = jumps + 1.5 * running_median(running_median(jumps, 2), 2, 3) + 9 * (coverage < 0.5)
+    return values - np.clip(values - ratio(total, count), -most, most)
+
+
+def _jumps(values: np.ndarray, axis: int) -> np.ndarray:
+    """How far each value is from a straight line through the next two, on its better side."""
+    places = np.pad(np.arange(length := values.shape[axis]), 2, "reflect")
+    a, b, _, d, e = (values.take(places[first:][:length], axis) for first in range(5))
+    return np.minimum(np.abs(values - 2 * b + a), np.abs(values - 2 * d + e))

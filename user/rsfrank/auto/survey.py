@@ -45,7 +45,7 @@ class AutoFilter(Patchwise):
         super().__init__(grid, settings, space)
         # Statics are measured along the trace, so short spatial axes make room for longer traces.
         room = math.prod(max(PATCH_TRACES[n] / length, 1) for length in grid.space)
-        samples = min(int(PATCH_SAMPLES[n] * max(room / 4, 1)), PATCH_SAMPLES[0])
+        samples = min(int(PATCH_SAMPLES[n] * max(room / 4, 1)), LONGEST_WINDOW)
         window = None if settings.w1 is None else min(settings.w1 or grid.samples, LONGEST_WINDOW)
         self.time, self.options = _patches(grid.samples, samples, samples // 8, window), options
         self.plan = Plan.of(grid, replace(settings, nfft=None), Trickett())

@@ -27,6 +27,7 @@ class Tuning(NamedTuple):
 
     # The weighted fit
     passes: int = 3
+    gap_passes: int = 5
     damping: int = 6
     margin: float = 1.08  # the threshold over the largest singular value of the noise
     caution: float = 1.2  # on the noise's variance, since what enters the fit leaves the misfit
