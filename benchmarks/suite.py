@@ -11,6 +11,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter
 
 import rsfrank
+from rsfrank.auto.patch import Options
+from rsfrank.auto.survey import AutoFilter
+from rsfrank.auto.tuning import Tuning
 from rsfrank.synth import PAPER_MODELS, Noise, plane_waves, poststack
 from rsfrank.synth.events import render
 
@@ -20,11 +23,26 @@ class Case(NamedTuple):
     model: Callable[[], np.ndarray]
     dt: float
     noise: dict[str, Any] | Callable[[np.ndarray, int], np.ndarray]  # sfrrnoise's, or a function
+    mask: np.ndarray | None = None  # true on the traces that are recorded
 
     def noisy(self, clean: np.ndarray, seed: int) -> np.ndarray:
         if callable(self.noise):
             return clean + self.noise(clean, seed)
         return Noise(seed=seed, **self.noise).add(clean, self.dt)
+
+    def scorer(self, seed: int) -> Callable[[Tuning], float]:
+        """The SNR that a tuning reaches on one draw of the noise."""
+        clean = self.model()
+        noisy = self.noisy(clean, seed) * (1 if self.mask is None else self.mask[..., None])
+        settings: dict[str, Any] = {"dim": clean.ndim, "threads": 1, "leakcheck": False}
+        if self.mask is not None:
+            settings["mask"] = self.mask
+
+        def score(tuning: Tuning) -> float:
+            method = partial(AutoFilter, options=Options(tuning=tuning))
+            return rsfrank.snr(rsfrank.denoise(noisy, self.dt, method=method, **settings), clean)
+
+        return score
 
 
 def paper(name: str) -> Callable[[], np.ndarray]:
@@ -133,9 +151,7 @@ def awkward() -> Iterator[Case]:
     """Signal that is not of low rank, and the noise on which rule=auto does worst."""
 
     def with_statics() -> np.ndarray:
-        shifts = np.random.default_rng(0).normal(0, 1, (32, 1))  # in samples
-        delay = np.exp(-2j * np.pi * shifts * np.fft.rfftfreq(256))
-        return np.fft.irfft(np.fft.rfft(folded((32,), 256)) * delay)
+        return delayed(folded((32,), 256), np.random.default_rng(0).normal(0, 1, 32))
 
     def uneven() -> np.ndarray:
         chosen = np.sort(np.random.default_rng(0).choice(400, 24, replace=False))
@@ -144,16 +160,33 @@ def awkward() -> Iterator[Case]:
     def ungained() -> np.ndarray:
         return gather((60,), 500, 0.004, 25) / np.outer(np.arange(2, 62), np.arange(50, 550)) ** 1.5
 
-    def mixed(clean: np.ndarray, seed: int) -> np.ndarray:
-        white = np.random.default_rng(seed).standard_normal(clean.shape)
-        return scaled(uniform_filter(white, (7, 3)), clean, 5)
-
     for db in (5, 20):
         yield Case(f"4 ms statics, {db} dB", with_statics, 0.004, {"snr": db})
     yield Case("Uneven offsets, 20 dB", uneven, 0.004, {"snr": 20})
     yield Case("Ungained shot, 40 dB", ungained, 0.004, {"snr": 40})
     yield Case("Noise mixed over 7 traces", lambda: folded((120,), 256), 0.004, mixed)
     yield Case("One dip on 400 traces", lambda: fan(400, np.array([0.3])), 0.004, {"snr": -15})
+
+
+def gaps() -> Iterator[Case]:
+    """Half of the traces are missing, at random. All are scored."""
+    for space, samples in (((120,), 256), ((24, 24), 128)):
+        name = f"{len(space) + 1}-D faulted, half missing"
+        mask = np.random.default_rng(0).random(space) > 0.5
+        yield Case(name, partial(folded, space, samples), 0.004, {"snr": 5}, mask)
+
+
+def delayed(data: np.ndarray, samples: np.ndarray) -> np.ndarray:
+    """Each trace is later by its own number of samples. Its end wraps round."""
+    length = data.shape[-1]
+    delay = np.exp(-2j * np.pi * samples[..., None] * np.fft.rfftfreq(length))
+    return np.fft.irfft(np.fft.rfft(data) * delay, length)
+
+
+def mixed(clean: np.ndarray, seed: int) -> np.ndarray:
+    """Noise at 5 dB that has been through a mix of seven traces."""
+    white = np.random.default_rng(seed).standard_normal(clean.shape)
+    return scaled(uniform_filter(white, (7, 3)), clean, 5)
 
 
 def scaled(noise: np.ndarray, clean: np.ndarray, db: float) -> np.ndarray:
@@ -175,7 +208,10 @@ def scrambled(donor: np.ndarray, db: float, clean: np.ndarray, seed: int) -> np.
 
 
 def recorded(folder: Path) -> Iterator[Case]:
-    """Nearly clean records in the noise of others. docs/auto.md lists the files."""
+    """Nearly clean records in the noise of others. docs/auto.md lists the files.
+
+    Those marked * are kept out of the fitting.
+    """
 
     def read(name: str) -> np.ndarray:
         return np.array(rsfrank.io.read(folder / f"{name}.rsf").data, float)
@@ -192,8 +228,8 @@ def recorded(folder: Path) -> Iterator[Case]:
         ("Salt flank", read("salt-stack")[:160], "stratton", 0),
         ("Teapot Dome", read("teapot-stack")[100:260], "oz16", 10),
         ("F3", read("f3-cube")[90:120, 70:100, 30:158], "stratton", -5),
-        ("Alaska", alaska[200:360, 400:900], "raw", 0),
-        ("Alaska", alaska[200:360, 400:900], "stratton", 10),
+        ("Alaska*", alaska[200:360, 400:900], "raw", 0),
+        ("Alaska*", alaska[200:360, 400:900], "stratton", 10),
         ("Small cube*", read("small-cube")[:, 20:80, 30:230], "DAS", 0),
         ("Small cube*", read("small-cube")[:, 20:80, 30:230], "oz16", 5),
     ):
