@@ -62,6 +62,12 @@ def write_curve(source, target):
     io.write(target, snrs, d1=1, o1=1, label1="Rank k", label="SNR", rank=snrs.argmax() + 1)
 
 
+def snrs_at(ranks, cube, model):
+    """The SNR of the result at each rank. Readings often agree, so each rank is run once."""
+    results = {k: rsfrank.mssa(cube, 0.004, rank=int(k), **WHOLE) for k in set(ranks)}
+    return [rsfrank.snr(results[k], model) for k in ranks]
+
+
 def run_trials():
     """Each trial has dips and noise of its own, since the slides give neither."""
     show = runpy.run_path(str(Path(__file__).resolve().parents[1] / "trials.py"))["show"]
@@ -83,9 +89,11 @@ def run_trials():
             ]
             for reading, found in ranks.items():
                 show(f"{reading}, {meaning} {ratio}", found)
-                if ratio == LIMIT:
-                    result = rsfrank.mssa(cubes[0], 0.004, rank=int(found[0]), **WHOLE)
-                    show(f"result of {reading}, {meaning}", [rsfrank.snr(result, models[0])])
+            if ratio == LIMIT:
+                chosen = zip(*(ranks[reading] for reading in READINGS), strict=True)
+                snrs = list(map(snrs_at, chosen, cubes, models))
+                for reading, found in zip(READINGS, zip(*snrs, strict=True), strict=True):
+                    show(f"result of {reading}, {meaning}", found)
 
 
 if __name__ == "__main__":
