@@ -7,7 +7,7 @@ w2= channels, and follows a slow change along the line. Records lie along axis 2
 filtered one by one.
 
 An event that is flat across half of a run is removed too, so do not use it on stacks, or after
-NMO.
+NMO. A warning says when the waveform sets in after a quiet start, as arrivals do.
 
 Example:
 < fibre.rsf sfrrcommon noise=stripes.rsf | sfautorank > clean.rsf

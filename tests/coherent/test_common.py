@@ -111,3 +111,33 @@ def test_recorded_stripes_go_and_a_gather_after_nmo_has_none(shared):
     assert over_chance(fibre) > 4
     assert over_chance(rsfrank.common(fibre)) < 1.5
     assert stripe_share(gather, gather) == 0
+
+
+def test_flat_arrivals_are_not_removed_in_silence(shell, tmp_path, clean):
+    data = clean + pulse(150 + 0 * CHANNELS) - pulse(300 + 0 * CHANNELS)
+    with pytest.warns(rsfrank.DataWarning, match="signal may have been removed"):
+        rsfrank.common(data + 7)
+    io.write(tmp_path / "in.rsf", np.stack([data, data]).astype("f4"), d1=0.004)
+    assert "signal may have been removed" in shell("< in.rsf sfrrcommon > out.rsf").stderr
+
+
+@pytest.mark.filterwarnings("error")
+def test_stripes_and_ringing_raise_no_doubt(clean, stripes):
+    ringing = 5 * np.sin(SAMPLES / 2) * np.exp(-SAMPLES / 80)
+    for noise in stripes, ringing:
+        assert snr(rsfrank.common(clean + noise), clean) > 20
+
+
+@pytest.mark.filterwarnings("error")
+def test_recorded_flat_gathers_warn_and_recorded_noise_does_not(shared):
+    for name in "viking-gather", "gom-gather", "usarray-pcp":
+        with pytest.warns(rsfrank.DataWarning, match="signal may have been removed"):
+            rsfrank.common(io.read(shared / f"field/{name}.rsf"))
+    for name in "forge-das", "radar":
+        rsfrank.common(io.read(shared / f"field/{name}.rsf").data)
+
+
+def test_the_refusal_of_nan_promises_no_filling(clean):
+    clean[3, 4] = np.nan
+    with pytest.raises(rsfrank.InputError, match=r"pass nan=missing$"):
+        rsfrank.common(clean)

@@ -183,3 +183,11 @@ def test_a_strength_of_zero_passes_the_data_to_the_bit():
     data = rsfrank.add_noise(rsfrank.plane_waves((48, 200), 0.004, dips=[3]), snr=10)
     filtered, noise = rsfrank.linear(data, 0.004, dx=10, vmax=1500, strength=0, noise=True)
     assert np.array_equal(filtered, data) and not noise.any()
+
+
+@pytest.mark.filterwarnings("error")
+def test_offsets_in_kilometres_do_not_cost_the_reflections_in_silence():
+    data = reflections(OFFSETS) + roll(OFFSETS)
+    rsfrank.linear(data, DT, dx=25, vmax=3000)
+    with pytest.warns(rsfrank.DataWarning, match="signal may have been removed.*unit per second"):
+        rsfrank.linear(data, DT, dx=0.05, vmax=1200)

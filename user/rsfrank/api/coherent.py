@@ -15,7 +15,7 @@ from rsfrank.api.options import Missing, Running
 from rsfrank.api.results import Array, DataArray, typed_as_filter
 from rsfrank.coherent.common import COMMON, WIDTH, CommonMode
 from rsfrank.coherent.linear import LINEAR, RANK, SlowEvents
-from rsfrank.coherent.lines import LineFilter, magnitude
+from rsfrank.coherent.lines import LineFilter, Tally
 from rsfrank.coherent.offsets import offsets_of
 from rsfrank.engine.planning.settings import NOISE
 from rsfrank.engine.running.arrays import filter_array
@@ -157,6 +157,9 @@ def _subtract(method: LineFilter, layout: Layout, noise: bool, options: Mapping[
     wanted = frozenset({"filtered", "noise"})
     recorded, scheduler = layout.recorded(None), options.get("scheduler")
     arrays = filter_array(method, layout.samples, recorded, wanted, scheduler, layout.axes(1.0))
-    method.warn_if_idle(magnitude(arrays["noise"]), magnitude(arrays["filtered"]))
+    removed, kept = Tally(method.grid.samples), Tally(method.grid.samples)
+    removed.add(arrays["noise"])
+    kept.add(arrays["filtered"])
+    method.review(removed, kept)
     filtered = layout.restore(arrays["filtered"])
     return (filtered, layout.restore(arrays["noise"])) if noise else filtered

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from rsfrank.coherent.lines import FEWEST_TRACES, LineFilter
+from rsfrank.coherent.lines import FEWEST_TRACES, LineFilter, Tally
 from rsfrank.engine.filtering.traces import mutes
 from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import InputError
@@ -29,6 +30,9 @@ ROUNDS = 5
 CAUCHY = 3.5  # A misfit of this many median misfits has half the weight: 95 % efficient if normal.
 NORMAL = 1.4826  # the standard deviation of a normal variable, over its median magnitude
 UNRELATED, SHARED = 0.2, 0.5  # correlations at which none, and all, of the waveform is removed
+# In this first share of a record, an arrival has less than this share of its mean power. Recorded
+# fibre noise and a radar's direct wave have 0.6 and 10, and flat gathers under 0.001.
+START, QUIET = 0.1, 0.1
 TINY = 1e-12
 
 
@@ -53,6 +57,16 @@ class CommonMode(LineFilter):
         if len(rows) >= FEWEST_TRACES:
             noise[rows] = shared_noise(traces[rows])
         return noise
+
+    def doubt(self, removed: Tally) -> str | None:
+        """An instrument's noise is there from the start, and a flat reflection is not."""
+        start = removed.energies[: math.ceil(START * self.grid.samples)]
+        if start.mean() >= QUIET * removed.energies.mean():
+            return None
+        return (
+            "the shared waveform sets in after a quiet start, as flat arrivals do; look at noise=, "
+            "and raise w2= or leave this filter out"
+        )
 
     def resolved(self) -> dict[str, Any]:
         return {}

@@ -12,7 +12,7 @@ import numpy as np
 
 from rsfrank.coherent.balance import level, ordinary
 from rsfrank.coherent.events import TINY, Beam, split
-from rsfrank.coherent.lines import FEWEST_TRACES, LineFilter
+from rsfrank.coherent.lines import FEWEST_TRACES, LineFilter, Tally
 from rsfrank.coherent.speed import SLOWEST, Speeds, unwrapped
 from rsfrank.engine.filtering.cutter import Cutter, time_first
 from rsfrank.engine.planning.grid import Grid
@@ -70,6 +70,7 @@ OVERLAP = 0.25
 SECONDS = 2.0  # Tiles are long, since slow events take long to cross them.
 # An event at vmax should take this many seconds to cross a tile, to be told from a flat one.
 CROSSING, NARROWEST, WIDEST = 0.2, 32, 192
+FLAT = 0.5  # An event that turns by fewer cycles across a tile is not told from a flat one.
 PADDING = 1.15  # What wraps around in time is mostly taken out by `_confined`.
 # These were chosen on synthetic ground roll and linear arrivals, over models and a marine gather.
 PEAK = 8  # A slice whose beam stays below this many times its median is random noise.
@@ -127,6 +128,17 @@ class SlowEvents(LineFilter):
                 model = self._model(data, offsets[rows], parallel_map)
                 noise[rows] = gain * self._confined(model, data)
         return noise
+
+    def doubt(self, removed: Tally) -> str | None:
+        """`_check` knows only `fmax`, which may be far above the data's own frequencies."""
+        frequency, vmax = removed.frequency(self.grid.dt), self.speeds.vmax
+        traces = self.plan.space[0].size
+        if frequency * self.step / vmax * traces >= FLAT:
+            return None
+        return (
+            f"at vmax={vmax:g} and {frequency:.3g} Hz, an event is nearly flat across {traces} "
+            f"traces {self.step:g} apart; give vmax= in the offsets' unit per second, or raise w2="
+        )
 
     def resolved(self) -> dict[str, Any]:
         return {"fmax": self.fmax}

@@ -18,6 +18,8 @@ from rsfrank.linalg.solver import ParallelMap
 FEWEST_TRACES = 8
 # Of the summed magnitudes, which the first breaks of an ungained record rule less than its energy.
 IDLE = 2e-3
+NOTABLE = 0.02  # of the energy that was kept: the least removal that may be called lost signal
+TALLIED = 64  # traces at a time, to stay in the cache
 
 
 def line_axis(shape: tuple[int, ...]) -> int:
@@ -31,8 +33,30 @@ def line_axis(shape: tuple[int, ...]) -> int:
     return number
 
 
-def magnitude(samples: np.ndarray) -> float:
-    return float(np.abs(samples).sum(dtype=float))
+class Tally:
+    """Sums over the traces of one output, which may come a few at a time."""
+
+    def __init__(self, samples: int) -> None:
+        self.magnitude = 0.0
+        self.energies = np.zeros(samples)  # at each time, without the traces' constants
+        self.steps = 0.0  # the energy of the differences along time
+
+    def add(self, samples: np.ndarray) -> None:
+        traces = samples.reshape(-1, len(self.energies))
+        for first in range(0, len(traces), TALLIED):
+            some = traces[first : first + TALLIED].astype(float)
+            self.magnitude += float(np.abs(some).sum())
+            some -= some.mean(axis=1, keepdims=True)
+            self.energies += np.sum(some**2, axis=0)
+            self.steps += float(np.sum(np.diff(some) ** 2))
+
+    @property
+    def energy(self) -> float:
+        return float(self.energies.sum())
+
+    def frequency(self, dt: float) -> float:
+        """That of the sinusoid whose differences have the same share of its energy."""
+        return math.asin(math.sqrt(min(self.steps / self.energy / 4, 1))) / (math.pi * dt)
 
 
 class LineFilter(Patchwise):
@@ -75,7 +99,15 @@ class LineFilter(Patchwise):
         filtered = (traces - noise).reshape(block.data.shape)
         return filtered if block.mask is None else filtered * block.mask
 
-    def warn_if_idle(self, removed: float, kept: float) -> None:
-        """Takes the `magnitude` of each whole output."""
-        if removed < IDLE * kept and not self.is_idle:
+    def doubt(self, removed: Tally) -> str | None:
+        """The warning, if what was removed looks like signal."""
+        raise NotImplementedError
+
+    def review(self, removed: Tally, kept: Tally) -> None:
+        """Warns of a whole run that removed nothing, or may have removed signal."""
+        if self.is_idle:
+            return
+        if removed.magnitude < IDLE * kept.magnitude:
             warn_caller(DataWarning(f"next to nothing was removed: {self.nothing_found}"))
+        elif removed.energy > NOTABLE * kept.energy and (doubt := self.doubt(removed)):
+            warn_caller(DataWarning(f"signal may have been removed: {doubt}"))

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from rsfrank.cli import Call
-from rsfrank.coherent.lines import LineFilter, magnitude
+from rsfrank.coherent.lines import LineFilter, Tally
 from rsfrank.engine.planning.settings import MISSING, NOISE, RUNNING
 from rsfrank.engine.running.stream import Source, open_stream
 
@@ -24,10 +24,10 @@ def subtract(call: Call, method: LineFilter) -> None:
         return
     if call["noise"]:
         writers["noise"] = call.output("noise")
-    sums = {"filtered": 0.0, "noise": 0.0}
+    sums = {name: Tally(method.grid.samples) for name in ("filtered", "noise")}
 
     def write(name: str, samples: np.ndarray) -> None:
-        sums[name] += magnitude(samples)
+        sums[name].add(samples)
         if name in writers:
             writers[name].write(samples)
 
@@ -38,4 +38,4 @@ def subtract(call: Call, method: LineFilter) -> None:
         findings = stream.run({name: partial(write, name) for name in sums}, call.say, advance)
     for warning in findings.warnings(data.axes):
         call.warn(str(warning))
-    method.warn_if_idle(sums["noise"], sums["filtered"])
+    method.review(sums["noise"], sums["filtered"])

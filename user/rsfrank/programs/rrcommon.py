@@ -21,6 +21,7 @@ and the flat apex of an arrival stay out of it. The fit is made in overlapping r
 and follows a slow change along the line. Records lie along axis 2 and are filtered one by one.
 
 An event that is flat across half of a run is removed too, so do not use it on stacks, or after NMO.
+A warning says when the waveform sets in after a quiet start, as arrivals do.
 """,
     example="< fibre.rsf sfrrcommon noise=stripes.rsf | sfautorank > clean.rsf",
     params=(*COMMON, *LINE_PARAMS),

@@ -140,6 +140,6 @@ def _apply_mask(traces: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 def _refuse_nan(block_filter: BlockFilter, name: str, samples: np.ndarray, first: int) -> None:
     if block_filter.settings.nan == "error":
-        cure = "repair it, or pass nan=missing to fill it in"
+        cure = "repair it, or pass nan=missing"
         shape = block_filter.grid.shape
         require_finite(samples, name, shape=shape, offset=first, cure=cure, allow_huge=True)
