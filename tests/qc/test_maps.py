@@ -74,3 +74,9 @@ def test_a_panel_of_5d_data_sums_over_the_first_axes():
     for before, after in zip(*pieces, strict=True):
         maps.take(before, after)
     assert np.allclose(maps.panels()[1].view.planes[0], 1 - gains)
+
+
+def test_leakage_is_near_zero_where_there_was_no_signal_to_lose():
+    noise = NOISY - SIGNAL
+    assert np.abs(rsfrank.qc_maps(noise, 1e-3 * SIGNAL)[1]).max() < 0.05
+    assert rsfrank.qc_maps(SIGNAL, 0.02 * SIGNAL)[1] == pytest.approx(0.98)

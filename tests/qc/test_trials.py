@@ -133,3 +133,20 @@ def test_bad_input_gets_one_line(shell, tmp_path, words, message):
     result = shell(f"< in.rsf sfrrtest png=a.png {words}", check=False)
     assert result.returncode and message in result.stderr and result.stderr.count("\n") == 1
     assert not result.stdout and not (tmp_path / "a.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("value", "named"), [(np.nan, {"nan": "missing"}), (-999.25, {"null": -999.25})]
+)
+def test_nulls_count_as_the_dead_traces_that_they_are(value, named):
+    dead, nulled = FLAT + NOISE, FLAT + NOISE
+    dead[[7, 40]], nulled[[7, 40]] = 0, value
+    expected = trial(dead, DT, "common", plant=True).table[0]
+    assert trial(nulled, DT, "common", named, plant=True).table[0] == pytest.approx(expected)
+    with pytest.raises(rsfrank.InputError, match="one value"):
+        trial(nulled, DT, "common", {"null": [1, 2]})
+
+
+def test_a_trial_prints_as_its_table():
+    result = trial(FLAT, DT, lambda data: data / 2)
+    assert repr(result) == f"Trial(table={result.table})"

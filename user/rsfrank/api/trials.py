@@ -7,7 +7,7 @@ import itertools
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -20,9 +20,11 @@ from rsfrank.api.parts import box_of, cut, region_of
 from rsfrank.coherent.offsets import offsets_of
 from rsfrank.engine.filtering.gain import window_samples
 from rsfrank.engine.filtering.traces import mutes
+from rsfrank.engine.planning.settings import Settings
 from rsfrank.errors import InputError, require_choice, require_finite, warn_caller
 from rsfrank.io import Axis
 from rsfrank.io.header import windowed
+from rsfrank.nulls import missing_samples
 from rsfrank.params import Param
 from rsfrank.params.words import spell
 from rsfrank.plot.trial import Column, trial_grid
@@ -79,11 +81,11 @@ class Trial:
     """
 
     table: list[dict[str, Any]]
-    data: np.ndarray
-    outputs: list[np.ndarray]
-    _axes: Sequence[Axis]
-    _dt: float
-    _columns: Sequence[Column]
+    data: np.ndarray = field(repr=False)
+    outputs: list[np.ndarray] = field(repr=False)
+    _axes: Sequence[Axis] = field(repr=False)
+    _dt: float = field(repr=False)
+    _columns: Sequence[Column] = field(repr=False)
 
     def figure(self, title: str = "", *, agc: float = 0.0, clip: float | None = None) -> Figure:
         """Draw the middle section. `agc` and `clip` are those of `qc_sheet`."""
@@ -181,7 +183,10 @@ def run_trial(
     values: Mapping[str, Any],
 ) -> Trial:
     """`part` is the `region` of data with these `axes`, and `values` has those of `TRIAL`."""
-    require_finite(part, "the part to be filtered")
+    given, missing = part, _missing(part, settings)
+    part = np.where(missing, 0, part)
+    cure = "repair it, or pass nan=missing to a filter that takes it"
+    require_finite(part, "the part to be filtered", cure=cure, takes_null=True)
     shape = tuple(axis.n for axis in axes[::-1])
     settings = {k: cut(k, v, shape, region) if k in PER_TRACE else v for k, v in settings.items()}
     axes = [windowed(axis, samples) for axis, samples in zip(axes, region, strict=True)]
@@ -198,7 +203,12 @@ def run_trial(
         shown, known = ~hidden[..., None], (live & ~hidden)[..., None]
         settings["mask"] = settings.get("mask", True) & known
 
-    apply, varied = _runner(filter, axes, dt, settings), _combinations(settings)
+    run, varied = _runner(filter, axes, dt, settings), _combinations(settings)
+
+    def apply(data: np.ndarray, setting: Mapping[str, Any], name: str | None) -> np.ndarray:
+        """The filter meets the nulls as they were, and the measures count them as zeros."""
+        return run(np.where(missing, given, data), setting, name)
+
     names = [" ".join(f"{k.rstrip('_')}={spell(v)}" for k, v in each.items()) for each in varied]
     outputs = [apply(part * shown, *each) for each in zip(varied, names, strict=True)]
     first = Column(["Input", ""], [_section(part * shown), None])
@@ -239,6 +249,15 @@ def run_trial(
             column.titles.append(f"Kept: {row[name]:.2f}")
             column.sections.append(_section(change, reach))
     return Trial(table, part, outputs, axes, dt, columns)
+
+
+def _missing(part: np.ndarray, settings: Mapping[str, Any]) -> np.ndarray:
+    """Where the filter's own nan= and null= say that nothing was recorded."""
+    named = {key: settings[key] for key in ("nan", "null") if key in settings}
+    if _combinations(named) != [{}]:
+        raise InputError("nan= and null= describe the data; give each one value, not a list")
+    gaps = Settings.among(named)
+    return missing_samples(part, gaps.nan, gaps.null)
 
 
 def _hiding(

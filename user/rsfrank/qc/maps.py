@@ -2,6 +2,9 @@
 
 import numpy as np
 
+# An output that matches less of its input than this matches it by chance, and shows no leakage.
+FAINT = 0.01
+
 
 def products(before: np.ndarray, after: np.ndarray) -> np.ndarray:
     """Input times input, input times output and output times output, summed along time.
@@ -27,4 +30,5 @@ def leakage(sums: np.ndarray) -> np.ndarray:
     that was removed whole leaves no output to match, and shows only in `removed`.
     """
     cross = np.maximum(sums[1], sums[2] / 2)
-    return np.where(cross > 0, 1 - sums[2] / np.where(cross > 0, cross, 1), 0)
+    whole = np.maximum(cross, FAINT * sums[0])
+    return (cross - sums[2]) / np.where(whole > 0, whole, 1)
