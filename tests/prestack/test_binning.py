@@ -5,6 +5,7 @@ import pytest
 
 import rsfrank
 from rsfrank import InputError, io
+from rsfrank.prestack.cells import Wanted, choose_axes
 from segy_files import aloud
 
 TILES = "hxline,hiline,xline,iline"
@@ -169,3 +170,15 @@ def test_a_mask_of_five_axes_asks_for_dim():
     for dim in (3, 5):
         said = aloud(rsfrank.mssa, data, 0.004, rank=1, mask=mask, niter=1, dim=dim)[1]
         assert "dim=5" not in said
+
+
+@pytest.mark.parametrize("missing", [0.3, 0.5, 0.7])
+@pytest.mark.parametrize("scatter", [0, 2])
+def test_missing_traces_do_not_widen_the_chosen_cells(missing, scatter):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        coord = np.mgrid[50:1201:50, 1:21].reshape(2, -1).T.astype(float)
+        coord = coord[rng.random(len(coord)) > missing]
+        coord[:, 0] += rng.normal(0, scatter, len(coord))
+        offsets, _ = choose_axes(coord, ["offset", "cdp"], [Wanted()] * 2, reciprocal=False)
+        assert offsets.d == 50

@@ -20,6 +20,7 @@ LEAST_CHOSEN_FILL = 0.25  # Steps that we choose leave at least this many traces
 MOST_CELLS_PER_TRACE = 100
 _MARGIN = 1 + 1e-6  # keeps the farthest trace off the edge of its cell
 _PROBES = 20_000  # traces from which a step is measured
+_MOST_SKIPPED = 8  # steps in the typical gap, which is 6 when seven traces in ten are missing
 
 
 class Wanted(NamedTuple):
@@ -162,9 +163,26 @@ def _period(x: np.ndarray, bins: np.ndarray) -> float:
     # Many gaps are mere scatter, so the median is weighted by their length.
     guess = float(gaps[np.searchsorted(np.cumsum(gaps), gaps.sum() / 2)])
     starts = np.flatnonzero(np.r_[True, ~is_same])
+    step, is_regular = _best_period(x, starts, guess)
+    if is_regular:
+        return step
+    # Where traces are missing, the guess is a multiple of the step, which is still a common gap.
+    for parts in range(2, _MOST_SKIPPED + 1):
+        near = guess / parts
+        if np.mean(gaps[gaps > 0.75 * near] < 1.25 * near) > 0.15:
+            finer, is_regular = _best_period(x, starts, near)
+            if is_regular:
+                return finer
+    return step
+
+
+def _best_period(x: np.ndarray, starts: np.ndarray, guess: float) -> tuple[float, bool]:
+    """The period near `guess` that best fits the bins at `starts`, and whether it fits well."""
     trials = guess * np.r_[1, np.linspace(0.9, 1.2, 61)]
     power = [np.sum(abs(np.add.reduceat(np.exp(2j * np.pi * x / d), starts)) ** 2) for d in trials]
-    return float(trials[np.argmax(np.array(power) >= max(power) * (1 - 1e-9))])
+    perfect = np.sum(np.diff(np.r_[starts, len(x)]) ** 2)  # Random values give len(x).
+    best = np.argmax(np.array(power) >= max(power) * (1 - 1e-9))
+    return float(trials[best]), bool(max(power) - len(x) > 0.7 * (perfect - len(x)))
 
 
 def _rounded(step: float) -> float:
