@@ -76,11 +76,11 @@ def best_estimate(
         local = smooth(estimate**2, radii)
         return estimate * ratio(local, local + floor)
 
-    (result,), gating = sure.blend([blended, list(parallel_map(gate, blended))])
+    (result,), _ = sure.blend([blended, list(parallel_map(gate, blended))])
 
     names = ["x".join(str(tiling.size) for tiling in each.tilings[::-1]) for each in frames.final]
     parts = (f"{w:.2f} of {name}" for w, name in zip(amounts, [*names, "Wiener"], strict=True))
-    return Estimate(result, ranks[0], f"{', '.join(parts)}; {gating[1]:.2f} gated")
+    return Estimate(result, ranks[0], ", ".join(parts))
 
 
 def wiener(data: np.ndarray, pilot: np.ndarray, level: np.ndarray, frame: Frame) -> np.ndarray:

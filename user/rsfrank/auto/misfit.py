@@ -11,11 +11,11 @@ import numpy as np
 
 from rsfrank.auto.cells import TINY, in_band, local_power, power, ramp, ratio, smoothed
 from rsfrank.auto.loop import Fit
-from rsfrank.auto.noise import neighbours
+from rsfrank.auto.noise import FAR, neighbours
 from rsfrank.auto.prediction import unpredicted
 from rsfrank.auto.tuning import Tuning
 from rsfrank.local.short_time import ShortTime
-from rsfrank.local.smoothing import running, running_median
+from rsfrank.local.smoothing import coarsened, interpolated, running, running_median
 
 SIDELOBES = 5e-4  # of a window's mean power. A floor below this may be the signal's own.
 
@@ -30,7 +30,8 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     variance = fit.variance * gain
     own = local_power(fit.misfit) * gain + variance * np.maximum(1 - smoothed(coverage, 2, 1), 0)
     steady, white = noise_floors(variance, coverage, tuning)
-    narrow = shared_by_three(fit, steady / gain, tuning)
+    broad = is_broadband(fit.misfit, tuning)
+    narrow = broad * shared_by_three(fit, steady / gain, tuning)
     # A fault is narrow, so the misfit around it must be faint on the whole.
     overall = steady + variance / tuning.burst
     fitted = local_power(fit.coherent) * gain
@@ -41,10 +42,14 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     recorded = local_power(spectra)
     around = running_median(recorded, 2)
     white *= ramp(white / recorded.mean(axis=-1, keepdims=True), SIDELOBES)
-    weights = (1 - white / variance) ** 2 * coverage
+    # The faint ringing beside a mute is predictable, but says nothing of the data beyond it.
+    level = in_band(around)
+    is_heard = ramp(level / running(np.maximum, level, 3 * tuning.span, -2), SIDELOBES)
+    weights = (1 - white / variance) ** 2 * coverage * is_heard
     left = np.minimum(unpredicted(data, spectra, stft), own)
-    predicted = gain_of_prediction(own / left, weights, tuning)
-    del spectra, weights, gain
+    gains = np.maximum(np.minimum(own, recorded) / left, 1) ** broad
+    predicted = gain_of_prediction(gains, weights, fit.shared, tuning)
+    del spectra, weights, gain, gains
     # The cleaner the record, the less it takes to believe that its misfit is signal.
     predicted *= np.maximum(over_noise(around, steady, tuning) / tuning.noisy, 1) ** tuning.trust
 
@@ -53,6 +58,9 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     around += in_band(around) / around.shape[-1] ** 2
     faint = ramp(tuning.model_error * fitted / variance, 1)  # No fit is closer than this.
     signal = np.maximum(ramp(predicted, tuning.predicted), faint)
+    # Nor is it white, least of all on a run of loud channels.
+    loudness = np.clip(level / running_median(level, 2, FAR), 1, FAR)
+    signal *= ramp(ratio(variance.mean(axis=-1, keepdims=True), white * loudness), tuning.slack)
     # A sharp edge in the signal spreads beyond its band.
     fault = np.maximum(fault, in_band(signal, around) / in_band(around))
     fault = fault * (1 - ramp(own / np.minimum(beside, around), tuning.burst))
@@ -76,21 +84,40 @@ def noise_floors(
     A running minimum and then a running maximum cut off peaks but keep steps, so a quiet zone does
     not lower the floor of the noise beside it.
     """
-    lowest = running(np.minimum, np.where(coverage > 0.5, variance, 1e9), tuning.span, -2)
-    steady = np.minimum(tuning.slack * running(np.maximum, lowest, tuning.span, -2), variance)
+    # What reaches the end of the record may go on beyond it.
+    windows = np.minimum(np.arange(variance.shape[-2] + 1), variance.shape[-2] - 1)
+    lowest = np.where(coverage > 0.5, variance, 1e9).take(windows, -2)
+    lowest, inside = running(np.minimum, lowest, tuning.span, -2), np.s_[..., : windows[-1] + 1, :]
+    steady = running(np.maximum, lowest, tuning.span, -2)[inside]
+    steady, lowest = np.minimum(tuning.slack * steady, variance), lowest[inside]
     white = smoothed(np.minimum(lowest, variance), 1, tuning.span).min(axis=-1, keepdims=True)
     return steady, np.minimum(tuning.slack * white, steady)
 
 
-def gain_of_prediction(gains: np.ndarray, weights: np.ndarray, tuning: Tuning) -> np.ndarray:
+def is_broadband(spectra: np.ndarray, tuning: Tuning) -> np.ndarray:
+    """Hum and swell have so few frequencies that some delay matches any trace to the next."""
+    spectrum = smoothed(power(spectra), tuning.span, 1)
+    spectrum = ratio(spectrum, in_band(spectrum))
+    return ramp(1 / (in_band(spectrum, spectrum) + 1e-3) ** 2, tuning.bandwidth**2)
+
+
+def gain_of_prediction(
+    gains: np.ndarray, weights: np.ndarray, shared: np.ndarray, tuning: Tuning
+) -> np.ndarray:
     """Noise cannot be predicted from the next trace. Signal can, even where no low rank fits it.
 
     `gains` are the misfit over what prediction leaves. A chance match is common, so this is their
-    geometric mean, squared, over many traces, windows and frequencies.
+    geometric mean, squared, over many traces, windows and frequencies. A mean over a
+    far wider area is surer still, and counts double, unless traces share their noise.
     """
-    radii = tuning.span + 1, tuning.span + 1, tuning.across(2 * tuning.reach / 3, gains.ndim - 2)
-    logs = np.log(np.minimum(gains, 4 * tuning.predicted))
-    return np.exp(2 * smoothed(logs * weights, *radii) / (smoothed(weights, *radii) + 1 / radii[0]))
+    axes, span = gains.ndim - 2, tuning.span + 1
+    reach = tuning.across(2 * tuning.reach / 3, axes)
+    logs = weights * np.log(np.minimum(gains, 4 * tuning.predicted))
+    near = smoothed(logs, span, span, reach) / (smoothed(weights, span, span, reach) + 1 / span)
+    steps = [2 * reach] * axes + [3 * span] * 2
+    wide = coarsened(logs, steps) / coarsened(weights + np.float32(1 / span**2), steps)
+    wide = 2 * interpolated(wide, gains.shape) - np.log(shared) / 2
+    return np.exp(2 * np.maximum(near, wide))
 
 
 def dies_away(misfit: np.ndarray, tuning: Tuning) -> np.ndarray:

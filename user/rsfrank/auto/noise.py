@@ -93,8 +93,8 @@ def shared_noise_gain(
             near = np.maximum(coherence(axis, 1).real - power(coherence(axis, FAR)), 0)
             if not fit.any():  # The signal is still there, but not at every frequency.
                 near = near.min(axis=-1, keepdims=True)
-            # On a short axis the whole gain would put even a plane wave under the threshold.
-            most = tuning.shared_gain * min(length / (4 * FAR), 1)
+            # A few uneven traces look much the same, so a short axis is believed less.
+            most = tuning.shared_gain * min(length / (4 * tuning.reach), 1)
             gain *= 1 + most * is_loud * ramp(near**2, tuning.shared_coherence)
     return interpolated(gain, misfit.shape)
 

@@ -45,7 +45,9 @@ class Trims(NamedTuple):
         """
         angular = (2 * np.pi * frequencies).astype(np.float32)
         energy = power(model)
-        precision = 1 / (local_power(residual, coverage) + tuning.model_error * energy)
+        # Frequencies far under the peak hold its sidelobes, and tell nothing new.
+        peak = energy.max(axis=-1, keepdims=True)
+        precision = 1 / (local_power(residual, coverage) + tuning.model_error * peak)
         cross = residual * model.conj()
         energy *= precision * coverage
         by_gain, by_delay = in_band(energy), in_band(energy, angular**2)

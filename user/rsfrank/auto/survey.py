@@ -43,6 +43,9 @@ class AutoFilter(Patchwise):
             for length, axis in zip(grid.space, grid.axes, strict=True)
         )
         super().__init__(grid, settings, space)
+        self._advises = settings.leakcheck and options.strength >= 1 and not settings.keep
+        if options.remove_statics:  # Statics are coherent with the signal, and are meant to go.
+            self.settings = replace(settings, leakcheck=False)
         # Statics are measured along the trace, so short spatial axes make room for longer traces.
         room = math.prod(max(PATCH_TRACES[n] / length, 1) for length in grid.space)
         samples = min(int(PATCH_SAMPLES[n] * max(room / 4, 1)), LONGEST_WINDOW)
@@ -85,7 +88,7 @@ class AutoFilter(Patchwise):
                 )
 
         advice: tuple[Advice, ...] = ()
-        if self.settings.leakcheck and self.options.strength >= 1 and not self.settings.keep:
+        if self._advises:
             corner = [span.start for span in spans(self.space, block.tiles)]
             window = frames.fit.tilings[-1].size
             advice = tuple(advise(data * ~corrupt, outputs["filtered"], corner, window, tuning))

@@ -51,7 +51,8 @@ class Tuning(NamedTuple):
     # Signal in the misfit
     slack: float = 2.0  # steady noise over its running minimum
     quiet: float = 25.0  # the fit over the steady noise, for a passing misfit to be a fault
-    predicted: float = 15.0  # the misfit over what the next trace cannot predict, squared
+    predicted: float = 11.0  # the misfit over what the next trace cannot predict, squared
+    bandwidth: float = 2.5  # the fewest frequencies of a window that such a prediction needs
     noisy: float = 5.0  # the data over the steady noise, from which that threshold falls
     trust: float = 0.65  # the power by which it falls
     semblance: float = 2.4  # the misfit that three traces share over the rest
