@@ -14,8 +14,8 @@ from rsfrank.engine.planning.tiles import Tiling
 from rsfrank.local.short_time import ShortTime
 from rsfrank.qc.stripes import stripe_share
 
-# The next trace leaves 0.85 of white noise unpredicted, and under 0.5 of filtered records.
-PLAINLY_INCOHERENT = 0.6
+# The next trace leaves 0.85 of white noise unpredicted, and 0.3 of most filtered records.
+PLAINLY_INCOHERENT = 0.5
 MOSTLY = 0.35  # of the energy
 
 NOISE_LEFT = (

@@ -33,7 +33,7 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     broad = is_broadband(fit.misfit, tuning)
     narrow = broad * shared_by_three(fit, steady / gain, tuning)
     # A fault is narrow, so the misfit around it must be faint on the whole.
-    overall = steady + variance / tuning.burst
+    overall = steady + variance / (2 * tuning.slack)
     fitted = local_power(fit.coherent) * gain
     fault = ramp(over_noise(fitted, overall, tuning), tuning.quiet)
     del overall
@@ -51,7 +51,7 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     predicted = gain_of_prediction(gains, weights, fit.shared, tuning)
     del spectra, weights, gain, gains
     # The cleaner the record, the less it takes to believe that its misfit is signal.
-    predicted *= np.maximum(over_noise(around, steady, tuning) / tuning.noisy, 1) ** tuning.trust
+    predicted *= 1 + tuning.trust * ramp(over_noise(around, steady, tuning), tuning.quiet)
 
     # Geology is never one trace wide, and far louder than all around it. A burst is.
     beside = on_neighbours(own)
@@ -128,7 +128,8 @@ def dies_away(misfit: np.ndarray, tuning: Tuning) -> np.ndarray:
     reach = tuning.across(tuning.reach / 2, misfit.ndim - 2)
     level = smoothed(np.log(running_median(in_band(misfit), 2)), 1, 1, reach)
     steps = np.moveaxis(level - np.concatenate([level[..., 1:, :], level[..., -1:, :]], -2), -2, 0)
-    steps = np.moveaxis(running_median(steps, misfit.ndim - 1, 2), 0, -2)  # A cliff is no slope.
+    steps = np.moveaxis(running_median(steps, misfit.ndim - 1, 2), 0, -2)
+    steps = steps * (1 - ramp(steps, 2))  # A cliff is no slope, and nor is a filter's ringing.
     slope = smoothed(np.ascontiguousarray(steps), 2 * tuning.span, 1, reach)
     windows = np.arange(slope.shape[-2])
     later = slope.take(windows + 2 * tuning.span, -2, mode="clip")

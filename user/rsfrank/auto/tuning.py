@@ -51,10 +51,9 @@ class Tuning(NamedTuple):
     # Signal in the misfit
     slack: float = 2.0  # steady noise over its running minimum
     quiet: float = 25.0  # the fit over the steady noise, for a passing misfit to be a fault
-    predicted: float = 11.0  # the misfit over what the next trace cannot predict, squared
-    bandwidth: float = 2.5  # the fewest frequencies of a window that such a prediction needs
-    noisy: float = 5.0  # the data over the steady noise, from which that threshold falls
-    trust: float = 0.65  # the power by which it falls
+    predicted: float = 9.0  # the misfit over what the next trace cannot predict, squared
+    bandwidth: float = 3.0  # the fewest frequencies of a window that such a prediction needs
+    trust: float = 2.5  # by which that ratio is raised where the data are as `quiet`
     semblance: float = 2.4  # the misfit that three traces share over the rest
     decay: float = 110.0  # the fall in power over four spans
     burst: float = 12.0  # a misfit over what is around it, from which it is noise regardless
