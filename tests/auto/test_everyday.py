@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter1d
+from scipy.signal import butter, sosfiltfilt
 
 import rsfrank
 from reference import snr, with_noise
@@ -184,3 +185,33 @@ def test_an_ordinary_section_draws_none(db):
 
 def test_common_mode_noise_names_its_program():
     assert "sfrrcommon" in heard(with_noise(folds(), 10) + 2 * white(1, 400))
+
+
+@pytest.mark.filterwarnings("ignore::rsfrank.DataWarning")
+def test_hum_on_many_traces_is_not_kept_for_being_alike():
+    rng, clean = np.random.default_rng(2), folds()
+    hum = (
+        3
+        * np.sin(2 * np.pi * 50 * DT * TIME + 6 * rng.random((100, 1)))
+        * (rng.random((100, 1)) < 0.4)
+    )
+    assert snr(auto(with_noise(clean, 6) + hum), clean) > 15
+
+
+def test_an_aliased_shot_keeps_its_steep_events():
+    offsets = 0.055 * np.arange(44)
+    tops = np.arange(0.2, 1.5, 0.13)
+    clean = render(
+        [np.hypot(t, offsets / (1.6 + t)) for t in tops], (-1) ** np.arange(len(tops)), 400, DT, 32
+    )
+    assert snr(auto(with_noise(clean, 10)), clean) > 13
+
+
+def test_the_ringing_beside_a_filtered_mute_vouches_for_nothing():
+    def processed(data):
+        return sosfiltfilt(
+            butter(4, [8, 50], "band", fs=1 / DT, output="sos"), data * (TIME > 30 + 2 * X)
+        )
+
+    clean = folds()
+    assert snr(auto(processed(with_noise(clean, 0))), processed(clean)) > 12

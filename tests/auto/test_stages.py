@@ -8,7 +8,7 @@ from scipy.ndimage import grey_opening, uniform_filter1d
 from scipy.optimize import nnls
 
 from reference import snr
-from rsfrank.auto import cells, misfit, noise, patch
+from rsfrank.auto import cells, evidence, misfit, noise, patch
 from rsfrank.auto.conditioning import trace_offsets
 from rsfrank.auto.estimate import Weighted, best_estimate, wiener
 from rsfrank.auto.frame import Frames
@@ -128,7 +128,7 @@ def test_a_neighbour_predicts_signal_at_any_delay_and_gain_but_not_noise():
 
 def test_the_steady_floor_is_an_opening():
     variance = np.exp(3 * white(3, 40, 6))
-    steady, flat = misfit.noise_floors(variance, np.ones((3, 40, 1)), TUNING)
+    steady, flat = evidence.noise_floors(variance, np.ones((3, 40, 1)), TUNING)
     opened = grey_opening(variance, (1, 2 * TUNING.span + 1, 1), mode="nearest")
     np.testing.assert_allclose(steady, np.minimum(TUNING.slack * opened, variance), rtol=1e-6)
     assert (flat <= steady).all()
@@ -138,7 +138,7 @@ def test_a_steady_fall_dies_away_and_a_cliff_or_a_burst_does_not():
     at = np.arange(40)
 
     def belief(level):
-        return misfit.dies_away(np.tile(level.astype("f4")[:, None], (30, 1, 4)), TUNING)
+        return evidence.dies_away(np.tile(level.astype("f4")[:, None], (30, 1, 4)), TUNING)
 
     assert belief(np.exp(-0.4 * at))[:, :10].min() == 1
     for level in (np.where(at < 20, 1, 1e-8), 1 + 1e4 * (abs(at - 12) < 2), np.exp(0.4 * at)):
@@ -150,8 +150,10 @@ def test_three_traces_that_agree_are_a_channel(signs, expected):
     data = layers() + 0.3 * white(64, 300)
     data[30:33] += 3 * render([0.6 + 4e-4 * X[30:33]], [np.array(signs)], 300, DT, 25)
     fit, _ = fitted(data)
-    steady, _ = misfit.noise_floors(fit.variance, fit.coverage, TUNING)
-    assert misfit.shared_by_three(fit, steady, TUNING)[31].max() == pytest.approx(expected, abs=0.1)
+    steady, _ = evidence.noise_floors(fit.variance, fit.coverage, TUNING)
+    assert evidence.shared_by_three(fit, steady, TUNING)[31].max() == pytest.approx(
+        expected, abs=0.1
+    )
 
 
 def test_misfit_is_signal_on_uneven_offsets_and_not_in_even_noise():
@@ -233,3 +235,10 @@ def test_an_offset_is_read_where_the_trace_is_quiet():
     data[:, 20:40] += 100 * np.abs(white(30, 1, seed=1))
     offsets, kept = trace_offsets(data, np.ones(data.shape, bool), TUNING)
     np.testing.assert_allclose([offsets, kept], 0.5, atol=0.003)
+
+
+def test_hum_is_narrowband_and_a_wavelet_is_not():
+    stft = frames_for((64, 300)).fit.stft
+    hum = np.sin(2 * np.pi * 50 * DT * np.arange(300) + 6 * white(64, 1))
+    assert evidence.is_broadband(stft(hum), TUNING).max() < 0.1
+    assert evidence.is_broadband(stft(layers()), TUNING).mean() > 0.8

@@ -32,7 +32,7 @@ class Tuning(NamedTuple):
     margin: float = 1.08  # the threshold over the largest singular value of the noise
     caution: float = 1.2  # on the noise's variance, since what enters the fit leaves the misfit
     first_guess: float = 0.55  # from 0, all the power is noise, to 1, only the median wavenumber's
-    fit_error: float = 0.3  # the variance of the fit's own error, over the usual misfit
+    fit_error: float = 0.2  # the variance of the fit's own error, over the usual misfit
     outlying: float = 5.0  # the squared deviations from which a trace's variance is its own
 
     # Noise that neighbouring traces share
