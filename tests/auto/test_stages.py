@@ -122,7 +122,7 @@ def test_a_neighbour_predicts_signal_at_any_delay_and_gain_but_not_noise():
     stft = frames_for((64, 300)).fit.stft
     ragged = layers(0.008 * white(64)) * np.exp(white(64, 1, seed=1))
     for data, least, most in ((ragged, 0, 0.03), (white(64, 300), 0.7, 1)):
-        left = unpredicted(data, stft(data), stft)
+        left, _ = unpredicted(data, stft(data), stft)
         assert least <= left.sum() / cells.local_power(stft(data)).sum() < most
 
 

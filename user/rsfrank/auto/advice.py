@@ -47,7 +47,7 @@ def advise(
     stft = ShortTime(Tiling.covering(samples, window, 0.5))
     spectra = stft(both)
     before_filter, after = (in_band(power(each)) for each in spectra)
-    left = in_band(unpredicted(both[1], spectra[1], stft))
+    left = in_band(unpredicted(both[1], spectra[1], stft)[0])
     # Each window has one vote, so that the quiet parts of an ungained record are heard too.
     is_kept = after > MOSTLY * before_filter + 1e-8
     votes = is_kept * np.minimum(ratio(left, smoothed(after, 2, 1)), 1)

@@ -39,18 +39,22 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     own = local_power(fit.misfit) * gain + variance * np.maximum(1 - smoothed(coverage, 2, 1), 0)
     spectra = stft(data)
     recorded = local_power(spectra)
-    left = np.minimum(unpredicted(data, spectra, stft), own)
+    left, is_delayed = unpredicted(data, spectra, stft)
+    np.minimum(left, own, out=left)
     del spectra
     around = running_median(recorded, 2)
     steady, white = noise_floors(variance, coverage, tuning)
     white *= ramp(white / recorded.mean(axis=-1, keepdims=True), SIDELOBES)
     broad, loudness = is_broadband(fit.misfit, tuning), steady_loudness(around, tuning)
 
-    # The next trace predicts it. The cleaner the record, the less that takes.
-    gains = np.maximum(np.minimum(own, recorded) / left, 1) ** broad
+    # The next trace predicts it. That says less with no delay, as channels may share their noise,
+    # and more in a clean record.
+    is_clean = ramp(over_noise(around, steady, tuning), tuning.quiet)
+    counts = broad * (1 + 2 * np.maximum(is_delayed, is_clean)) / 3
+    gains = np.maximum(np.minimum(own, recorded) / left, 1) ** counts
     weights = (1 - white / variance) ** 2 * coverage * is_heard(around, tuning)
     predicted = gain_of_prediction(gains, weights, fit.shared, tuning) / loudness
-    predicted *= 1 + tuning.trust * ramp(over_noise(around, steady, tuning), tuning.quiet)
+    predicted *= 1 + tuning.trust * is_clean
     signal = ramp(predicted, tuning.predicted)
     del gains, weights, predicted
 

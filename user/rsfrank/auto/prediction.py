@@ -13,8 +13,13 @@ from rsfrank.local.short_time import ShortTime
 LAGS = np.linspace(-0.4, 0.4, 33)  # as shares of a window; beyond them two windows hardly overlap
 
 
-def unpredicted(traces: np.ndarray, spectra: np.ndarray, stft: ShortTime) -> np.ndarray:
-    """The local power of what is left. It needs no low rank, no even spacing and no steady gain."""
+def unpredicted(
+    traces: np.ndarray, spectra: np.ndarray, stft: ShortTime
+) -> tuple[np.ndarray, np.ndarray]:
+    """The local power of what is left, and the share of the windows nearby that needed a delay.
+
+    It needs no low rank, no even spacing and no steady gain.
+    """
     # Half whitened, so that no one frequency chooses the delay.
     level = local_power(spectra)
     weights = 1 / np.sqrt(level + in_band(level) / level.shape[-1] ** 2)
@@ -36,7 +41,7 @@ def unpredicted(traces: np.ndarray, spectra: np.ndarray, stft: ShortTime) -> np.
     predicted *= Trims(np.clip(rest, -step, step), np.log(np.maximum(gain, 1e-6))).response(
         stft.frequencies
     )
-    return local_power(spectra - predicted)
+    return local_power(spectra - predicted), smoothed((whole != 0).astype(np.float32), 2, 1)
 
 
 def _best_neighbours(spectra: np.ndarray, stft: ShortTime) -> tuple[np.ndarray, np.ndarray]:
