@@ -31,13 +31,13 @@ class Tuning(NamedTuple):
     damping: int = 6
     margin: float = 1.08  # the threshold over the largest singular value of the noise
     caution: float = 1.2  # on the noise's variance, since what enters the fit leaves the misfit
-    first_guess: float = 0.55  # from 0, all the power is noise, to 1, only the median wavenumber's
-    fit_error: float = 0.2  # the variance of the fit's own error, over the usual misfit
+    first_guess: float = 0.5  # from 0, all the power is noise, to 1, only the median wavenumber's
+    fit_error: float = 0.25  # the variance of the fit's own error, over the usual misfit
     outlying: float = 5.0  # the squared deviations from which a trace's variance is its own
 
     # Noise that neighbouring traces share
     shared_gain: float = 3.0  # the most that it adds to the noise's level
-    shared_coherence: float = 0.25  # squared, between neighbours' misfits
+    shared_coherence: float = 0.22  # squared, between neighbours' misfits
     shared_share: float = 0.2  # of the data; a fainter coherent misfit is geology
 
     # Trim statics
@@ -45,7 +45,7 @@ class Tuning(NamedTuple):
         20,
         4,
     )  # the first for the whole delay, the next for what is left
-    model_error: float = 0.005  # of the fit's power: no cell is trusted further than this
+    model_error: float = 0.012  # of the fit's power: no cell is trusted further than this
     trim_caution: float = 4.5  # on the variance of each measurement, as windows overlap
 
     # Signal in the misfit
