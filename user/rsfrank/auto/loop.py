@@ -49,7 +49,8 @@ def fit_coherent(
     trims = Trims(*np.zeros((2, *coverage.shape), np.float32))
     response = np.ones((), np.float32)
     shared = shared_noise_gain(misfit, variance, coherent, coverage, tuning)
-    for done in range(tuning.passes if start is None else tuning.gap_passes):
+    passes = tuning.passes if start is None else tuning.gap_passes
+    for done in range(passes):
         misfit *= cell_weights(variance, coverage, tuning)
         coherent += misfit
         if done:
@@ -71,5 +72,6 @@ def fit_coherent(
         del model
 
         variance = pooled_variance(local_power(misfit, coverage), coverage, tuning)
-        shared = shared_noise_gain(misfit, variance, coherent, coverage, tuning)
+        if done in (0, passes - 1):  # It changes little in between.
+            shared = shared_noise_gain(misfit, variance, coherent, coverage, tuning)
     return Fit(coherent, misfit, variance, shared, coverage, trims)

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from rsfrank.auto.cells import LOG_SCATTER, among_traces, power, ramp, ratio, smoothed
+from rsfrank.auto.cells import LOG_SCATTER, among_traces, in_band, power, ramp, ratio, smoothed
 from rsfrank.auto.frame import Frame
 from rsfrank.auto.tuning import Tuning
 from rsfrank.linalg.solver import ParallelMap
@@ -36,12 +36,13 @@ def pooled_variance(own: np.ndarray, coverage: np.ndarray, tuning: Tuning) -> np
 
 def cell_weights(variance: np.ndarray, coverage: np.ndarray, tuning: Tuning) -> np.ndarray:
     """Inverse variances, scaled to a mean of 1 among nearby traces so that no zone is left out."""
-    reach = tuning.across(3 * tuning.reach, variance.ndim - 2)
+    reach = tuning.across(2.5 * tuning.reach, variance.ndim - 2)
     logs = np.log(variance)
     mean = among_traces(logs, coverage, reach)
     # A mean is the steadier, but beside a silent zone only a median says what is usual.
-    median = running_median(running_median(logs, 2, max(reach // 8, 1)), 2, reach // 2)
-    usual = mean + (median - mean) * ramp(np.abs(median - mean), math.log(tuning.burst))
+    level, mean_level = (in_band(each) / logs.shape[-1] for each in (logs, mean))
+    median = running_median(running_median(level, 2, max(reach // 8, 1)), 2, reach // 2)
+    usual = mean + (median - mean_level) * ramp(np.abs(median - mean_level), math.log(tuning.burst))
     precision = 1 / (np.exp(np.minimum(logs - usual, 50)) + tuning.fit_error)
     return np.minimum(ratio(precision, among_traces(precision, coverage, reach)), HEAVIEST)
 

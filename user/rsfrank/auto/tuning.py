@@ -26,7 +26,7 @@ class Tuning(NamedTuple):
     span: int = 5  # the same in time
 
     # The weighted fit
-    passes: int = 3
+    passes: int = 4
     gap_passes: int = 5
     damping: int = 6
     margin: float = 1.08  # the threshold over the largest singular value of the noise
@@ -41,10 +41,7 @@ class Tuning(NamedTuple):
     shared_share: float = 0.2  # of the data; a fainter coherent misfit is geology
 
     # Trim statics
-    trim_spans: tuple[int, ...] = (
-        20,
-        4,
-    )  # the first for the whole delay, the next for what is left
+    trim_spans: tuple[int, ...] = (20, 4)  # for the whole delay, and then for what is left
     model_error: float = 0.012  # of the fit's power: no cell is trusted further than this
     trim_caution: float = 4.5  # on the variance of each measurement, as windows overlap
 

@@ -66,8 +66,9 @@ def _esprit(slices: np.ndarray, rank: int) -> np.ndarray:
     The Hankel matrix's leading singular vectors span the waves. So the matrix that takes them one
     row on has those factors as its eigenvalues (Roy and Kailath, 1989).
     """
-    vectors = Solver.of(Embedding.of(slices.shape[1:])).decompose(slices, rank).vectors
-    assert vectors is not None
+    parts = Solver.of(Embedding.of(slices.shape[1:])).decompose(slices, rank)
+    assert parts.vectors is not None
+    vectors = np.where(parts.values[:, : parts.vectors.shape[1], None] > 0, parts.vectors, 0)
     step = vectors[..., :-1] @ vectors[..., 1:].conj().swapaxes(1, 2)
     # The vectors are orthonormal, so the normal equations differ from I by their last row alone.
     last = vectors[..., -1:]

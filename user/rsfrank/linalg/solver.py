@@ -52,7 +52,7 @@ class Decomposition:
     rebuild: Callable[[np.ndarray], np.ndarray]
     """Takes weights (..., rank) to the slices whose singular values are `weights * values`."""
     vectors: np.ndarray | None = None
-    """The right singular vectors, (..., rank, short side). Those of values that are 0 are 0."""
+    """The right singular vectors, (..., rank, short side). Those of values that are 0 are not set."""
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,6 @@ class Solver:
             values, energy = values * scale[:, None], energy * scale**2
         if room < rank + extra:
             values = np.hstack([values, np.zeros((len(flat), rank + extra - room))])
-        factors.vectors[~has_vector] = 0
         return Decomposition(
             values.reshape(*stack, rank + extra),
             energy.reshape(stack),
