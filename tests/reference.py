@@ -11,7 +11,7 @@ def relative_error(found, expected):
 
 
 def snr(found, clean):
-    return -20 * np.log10(relative_error(found, clean))
+    return -20 * np.log10(max(float(relative_error(found, clean)), 1e-300))
 
 
 def complex_noise(shape, seed=0):

@@ -121,8 +121,8 @@ def test_a_fault_is_kept_under_steep_decay(db, seed):
     decay = np.outer(np.linspace(1, 12, 64), np.linspace(1, 8, 250)) ** -1.5
     clean = poststack((1, 64, 250), seed=seed)[0] * decay
     # A steady misfit 25 dB under the signal cannot be told from noise that has the signal's band,
-    # so the error goes no lower than about 1 %.
-    assert snr(auto(with_noise(clean, db)), clean) > min(db, 40)
+    # so the error goes no lower than about 0.2 %.
+    assert snr(auto(with_noise(clean, db)), clean) > min(db, 50)
 
 
 def test_a_loud_incoherent_zone_of_a_raw_shot_is_not_left_blank():

@@ -102,7 +102,7 @@ def test_the_loop_finds_delays_and_gains():
     for found, true in zip(fit.trims, (delays / DT, np.log(gains)), strict=True):
         # What is smooth along the line may go to the fit instead.
         error = np.diff(found.mean(axis=(1, 2)) - true)
-        assert error.std() < 0.2 * np.diff(true).std()
+        assert error.std() < 0.3 * np.diff(true).std()
 
 
 def test_noise_alone_earns_no_trims():

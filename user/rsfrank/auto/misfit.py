@@ -50,8 +50,8 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     # The next trace predicts it. That says less with no delay, as channels may share their noise,
     # and more in a clean record.
     is_clean = ramp(over_noise(around, steady, tuning), tuning.quiet)
-    counts = broad * (1 + 2 * np.maximum(is_delayed, is_clean)) / 3
-    gains = np.maximum(np.minimum(own, recorded) / left, 1) ** counts
+    doubt = 1 + tuning.shared_gain * (1 - np.maximum(is_delayed, is_clean))
+    gains = np.maximum(np.minimum(own, recorded) / (doubt * left), 1) ** broad
     weights = (1 - white / variance) ** 2 * coverage * is_heard(around, tuning)
     predicted = gain_of_prediction(gains, weights, fit.shared, tuning) / loudness
     predicted *= 1 + tuning.trust * is_clean

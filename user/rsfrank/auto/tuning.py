@@ -26,7 +26,7 @@ class Tuning(NamedTuple):
     span: int = 5  # the same in time
 
     # The weighted fit
-    passes: int = 4
+    passes: int = 3
     gap_passes: int = 5
     damping: int = 6
     margin: float = 1.08  # the threshold over the largest singular value of the noise
@@ -47,7 +47,7 @@ class Tuning(NamedTuple):
 
     # Signal in the misfit
     slack: float = 2.0  # steady noise over its running minimum
-    quiet: float = 25.0  # the fit over the steady noise, for a passing misfit to be a fault
+    quiet: float = 16.0  # the fit over the steady noise, for a passing misfit to be a fault
     predicted: float = 9.0  # the misfit over what the next trace cannot predict, squared
     bandwidth: float = 3.0  # the fewest frequencies of a window that such a prediction needs
     trust: float = 2.5  # by which that ratio is raised where the data are as `quiet`

@@ -10,8 +10,9 @@ from rsfrank.errors import DataWarning, warn_caller
 
 def as_masked(data: Any) -> Any:
     """`data` as a masked array if it is one, or a list of some; otherwise None."""
-    masked = sys.modules.get("numpy.ma")  # Unless this has been loaded, nothing can be masked.
-    if masked is None:
+    # Until numpy.ma has loaded nothing can be masked, and another thread may be loading it now.
+    masked = sys.modules.get("numpy.ma")
+    if masked is None or not hasattr(masked, "MaskedArray"):
         return None
     if isinstance(data, masked.MaskedArray):
         return data
