@@ -50,7 +50,7 @@ def signal_share(data: np.ndarray, fit: Fit, stft: ShortTime, tuning: Tuning) ->
     # The next trace predicts it. That says less with no delay, as channels may share their noise,
     # and more in a clean record.
     is_clean = ramp(over_noise(around, steady, tuning), tuning.quiet)
-    doubt = 1 + tuning.shared_gain * (1 - np.maximum(is_delayed, is_clean))
+    doubt = 1 + tuning.doubt * (1 - np.maximum(is_delayed, is_clean))
     gains = np.maximum(np.minimum(own, recorded) / (doubt * left), 1) ** broad
     weights = (1 - white / variance) ** 2 * coverage * is_heard(around, tuning)
     predicted = gain_of_prediction(gains, weights, fit.shared, tuning) / loudness

@@ -51,6 +51,7 @@ class Tuning(NamedTuple):
     predicted: float = 9.0  # the misfit over what the next trace cannot predict, squared
     bandwidth: float = 3.0  # the fewest frequencies of a window that such a prediction needs
     trust: float = 2.5  # by which that ratio is raised where the data are as `quiet`
+    doubt: float = 1.0  # by which it is lowered elsewhere, if the prediction needs no delay
     semblance: float = 2.4  # the misfit that three traces share over the rest
     decay: float = 110.0  # the fall in power over four spans
     burst: float = 12.0  # a misfit over what is around it, from which it is noise regardless
