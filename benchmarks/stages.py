@@ -1,7 +1,8 @@
 """What each stage of rule=auto is worth: the SNR that is lost, in dB, when it alone is off.
 
-The records had no part in the fitting. Hazards are planted in them, so that each stage meets what
-it is for. A record's own noise counts as signal here, which flatters a stage that spares data.
+benchmarks/README.md says which cases had a part in the fitting. Hazards are planted in the
+records, so that each stage meets what it is for. A record's own noise counts as signal here, which
+flatters a stage that spares data.
 """
 
 from __future__ import annotations

@@ -1,7 +1,8 @@
 """The fitted numbers of rule=auto.
 
-`benchmarks/fit_auto.py` searches for them on the records that it lists for fitting.
-`benchmarks/stages.py` switches each stage off in turn, on other records.
+They were set one or two at a time on noisy models, and on public stacks, gathers, shots and a fibre
+record. `benchmarks/fit_auto.py` searches for better ones, and `benchmarks/stages.py` switches each
+stage off in turn.
 """
 
 from __future__ import annotations

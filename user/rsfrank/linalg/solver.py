@@ -52,7 +52,7 @@ class Decomposition:
     rebuild: Callable[[np.ndarray], np.ndarray]
     """Takes weights (..., rank) to the slices whose singular values are `weights * values`."""
     vectors: np.ndarray | None = None
-    """The right singular vectors, (..., rank, short side). Those of values that are 0 are not set."""
+    """The right singular vectors, (..., rank, short side). Unset where the value is 0."""
 
 
 @dataclass(frozen=True)
